@@ -1,0 +1,1 @@
+"""The singer's position and tempo in, the moment of each note out."""

@@ -1,0 +1,1 @@
+"""Metrics, the simulated singer and training."""

@@ -1,0 +1,1 @@
+"""Observations in, a density over score position and a tempo out. A module a method."""

@@ -1,0 +1,1 @@
+"""MusicXML in, one immutable Score out."""

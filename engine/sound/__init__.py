@@ -1,0 +1,1 @@
+"""The sound card, the synthesizer and recordings."""

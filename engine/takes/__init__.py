@@ -1,0 +1,1 @@
+"""Recording, reviewing and learning from rehearsal."""

@@ -1,0 +1,1 @@
+"""The built-in piano, and the place to drop other soundfonts."""

@@ -81,7 +81,7 @@ class Marking(Struct, frozen=True):
 
 
 class Score(Struct, frozen=True, kw_only=True):
-    """Every sequence is sorted by beat. All text is printable, and is never to be read as markup."""
+    """Every sequence is sorted by beat. All text is printable, and is never read as markup."""
 
     title: str = ""
     composer: str = ""

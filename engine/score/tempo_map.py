@@ -8,7 +8,7 @@ from msgspec import Struct
 
 
 class TempoMap(Struct, frozen=True, dict=True):
-    """`tempos[i]` holds from `beats[i]` on. The first beat is 0, and its tempo extends before it."""
+    """`tempos[i]` holds from `beats[i]` on. The first beat is 0; its tempo extends before it."""
 
     beats: tuple[float, ...]
     tempos: tuple[float, ...]

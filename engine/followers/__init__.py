@@ -1,1 +1,21 @@
-"""Observations in, a density over score position and a tempo out. A module a method."""
+"""Observations in, a density over score position and a tempo out. A package a method."""
+
+from importlib import import_module
+
+from ..errors import CollavoceError
+from ..score.model import Score
+from .protocol import Follower
+
+# Each is imported only when asked for, and built as Class(score, language).
+_CLASSES = {
+    "voice": (".voice.follower", "VoiceFollower"),
+    "grubb": (".grubb.follower", "GrubbFollower"),
+}
+
+
+def make_follower(name: str, score: Score, language: str | None = None) -> Follower:
+    if name not in _CLASSES:
+        raise CollavoceError(f'No follower is called "{name}". Try one of: {", ".join(_CLASSES)}.')
+    module, class_name = _CLASSES[name]
+    follower: Follower = getattr(import_module(module, __name__), class_name)(score, language)
+    return follower

@@ -1,0 +1,148 @@
+"""A file as someone saved it, to the text of the MusicXML inside."""
+
+import codecs
+import io
+import lzma
+import re
+import stat
+import zipfile
+import zlib
+from html import unescape
+from pathlib import Path, PurePosixPath
+
+from ..errors import CollavoceError
+from . import limits
+from .text import plain
+
+SUFFIXES = (".musicxml", ".mxl", ".xml")
+EXPORT = "Export it from your score editor as MusicXML (.musicxml or .mxl)."
+
+_MUSESCORE = "a MuseScore file", "In MuseScore, choose File > Export > MusicXML."
+_SIBELIUS = "a Sibelius file", "In Sibelius, choose File > Export > MusicXML."
+_FINALE = "a Finale file", "In Finale, choose File > Export > MusicXML."
+_DORICO = "a Dorico file", "In Dorico, choose File > Export > MusicXML."
+_MIDI = "a MIDI file", "Open it in MuseScore, and choose File > Export > MusicXML."
+_PDF = "a PDF", "Export MusicXML from the program that made it, or scan it with Audiveris."
+_RECORDING = "a recording", "Give the song's MusicXML file (.musicxml or .mxl) as the score."
+_FORMAT_BY_SUFFIX = {
+    **dict.fromkeys((".mscz", ".mscx"), _MUSESCORE),
+    **dict.fromkeys((".mus", ".musx"), _FINALE),
+    **dict.fromkeys((".mid", ".midi", ".kar"), _MIDI),
+    **dict.fromkeys((".wav", ".flac", ".ogg", ".mp3", ".m4a"), _RECORDING),
+    **{".sib": _SIBELIUS, ".dorico": _DORICO, ".pdf": _PDF},
+}
+_FORMAT_BY_OPENING = {b"%PDF": _PDF, b"MThd": _MIDI, b"\x0fSIBELIUS": _SIBELIUS}
+_ENCODING_BY_OPENING = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_ZIP_FAULTS = (
+    *(zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError),
+    *(RuntimeError, ValueError, OverflowError),  # encrypted, unknown packing, absurd offsets
+)
+_SCORE_TAG = re.compile(r"<(\w+:)?score-(part|time)wise")
+_HEAD_BYTES = 8192
+
+
+def read_file(path: Path) -> bytes:
+    name = plain(str(path))
+    try:
+        status = path.stat()
+        if stat.S_ISDIR(status.st_mode):
+            raise CollavoceError(f"{name} is a folder. Give a MusicXML file inside it.")
+        if not stat.S_ISREG(status.st_mode):
+            raise CollavoceError(f"{name} is not an ordinary file. Save the score as a file.")
+        limits.FILE.check(status.st_size / limits.MEGABYTE)
+        return path.read_bytes()
+    except OSError as error:
+        raise CollavoceError(
+            f"Cannot read {name}: {error.strerror}.\nCheck its path and its permissions."
+        ) from error
+
+
+def score_text(content: bytes, name: str) -> str:
+    """The XML in `content`, unpacked and decoded. What it holds counts for more than its name."""
+    if not content.strip():
+        raise CollavoceError(f"{name} is empty.\n{EXPORT}")
+    text = _decode(_unpack(content, name) if content.startswith(b"PK") else content)
+    if not _SCORE_TAG.search(text):
+        raise _other_format(content, text, name)
+    return text
+
+
+def _other_format(content: bytes, text: str, name: str) -> CollavoceError:
+    known = [kind for opening, kind in _FORMAT_BY_OPENING.items() if content.startswith(opening)]
+    if "<museScore" in text[:_HEAD_BYTES]:
+        known.append(_MUSESCORE)
+    if by_suffix := _FORMAT_BY_SUFFIX.get(PurePosixPath(name).suffix.lower()):
+        known.append(by_suffix)
+    if known:
+        return CollavoceError(f"{name} is {known[0][0]}, not MusicXML.\n{known[0][1]}")
+    return CollavoceError(f"{name} holds no MusicXML score.\n{EXPORT}")
+
+
+def _unpack(content: bytes, name: str) -> bytes:
+    limits.PACKED_FILES.check(content.count(b"PK\x01\x02"))  # before zipfile lists them all
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            return _packed_score(archive)
+    except _ZIP_FAULTS as error:
+        if PurePosixPath(name).suffix.lower() in _FORMAT_BY_SUFFIX:
+            return b""
+        raise CollavoceError(
+            f"{name} is damaged or locked, and cannot be unpacked.\nCopy or export it again."
+        ) from error
+
+
+def _packed_score(archive: zipfile.ZipFile) -> bytes:
+    """The first score that the container names, or else that the archive holds."""
+    members = [
+        member
+        for member in archive.infolist()
+        if not member.is_dir()
+        and not PurePosixPath(member.filename).name.startswith("._")
+        and member.compress_type in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)  # unpack in steps
+    ]
+    named: list[str] = []
+    if containers := [m for m in members if m.filename.lower().endswith("container.xml")]:
+        listing = _decode(_head(archive, containers[0]))
+        paths = re.findall(r"""full-path\s*=\s*(["'])(.*?)\1""", listing)
+        named = [unescape(path).removeprefix("./") for _, path in paths]
+    members.sort(key=lambda m: named.index(m.filename) if m.filename in named else len(named))
+    for member in members:
+        head = _head(archive, member)
+        if _SCORE_TAG.search(_decode(head)) or member.filename.lower().endswith(".mscx"):
+            limits.UNPACKED.check(member.file_size / limits.MEGABYTE)
+            with archive.open(member) as packed:
+                return packed.read(member.file_size + 1)
+    return b""
+
+
+def _head(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
+    with archive.open(member) as packed:
+        return packed.read(_HEAD_BYTES)
+
+
+def _decode(content: bytes) -> str:
+    """Editors change the encoding and leave the declaration, so the bytes are believed first."""
+    for opening, encoding in _ENCODING_BY_OPENING.items():
+        if content.startswith(opening):
+            return content.decode(encoding, "replace")
+    if b"\0" in content[:2]:
+        return content.decode("utf-16-le" if content[0] else "utf-16-be", "replace")
+    for encoding in ("utf-8-sig", _declared_encoding(content)):
+        try:
+            return content.decode(encoding)
+        except (ValueError, LookupError):
+            continue
+    return content.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
+
+
+def _declared_encoding(content: bytes) -> str:
+    """A legacy code page. What is called Latin-1 is nearly always Windows' superset of it."""
+    found = re.search(rb"""encoding\s*=\s*["']([\w.-]+)""", content[:200])
+    name = found[1].decode().lower() if found else ""
+    legacy = re.match(r"iso|windows|cp|mac|koi|shift|sjis|euc|gb|big5", name)
+    return name if legacy and name != "iso-8859-1" else "cp1252"

@@ -1,0 +1,1 @@
+"""From the XML tree to the Score. Imported only when a score is not in the cache."""

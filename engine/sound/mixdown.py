@@ -1,0 +1,50 @@
+"""One channel from several, knowing only the past."""
+
+import math
+
+import numpy as np
+
+from ..units import Samples
+
+STEP_SECONDS = 0.005
+MEMORY_SECONDS = 1.5
+SWITCH_RATIO = 4.0  # in power: channels that hear the same voice never take turns
+
+
+class Mixdown:
+    """Takes the loudest channel.
+
+    An average would halve a voice that is on one side, and lose one whose sides are in opposite
+    phase. It would also add the hiss of an empty input. The result does not depend on block size.
+    """
+
+    def __init__(self, rate: int, channels: int) -> None:
+        self.channel = 0
+        self._step = max(1, round(STEP_SECONDS * rate))
+        self._decay = math.exp(-STEP_SECONDS / MEMORY_SECONDS)
+        self._energy = np.zeros(channels)
+        self._left_in_step = self._step
+
+    def process(self, block: Samples) -> Samples:
+        """From shape (frames, channels) to (frames,). Samples that are not numbers become zero."""
+        if not np.isfinite(block).all():
+            block = np.nan_to_num(block, posinf=0.0, neginf=0.0)
+        if block.shape[1] == 1:
+            return block[:, 0].copy()
+        mono, start = np.empty(len(block), np.float32), 0
+        while start < len(block):
+            piece = block[start : start + self._left_in_step]
+            mono[start : start + len(piece)] = piece[:, self.channel]
+            self._energy += np.einsum("fc,fc->c", piece, piece, dtype=np.float64)
+            start += len(piece)
+            self._left_in_step -= len(piece)
+            if not self._left_in_step:
+                self._choose()
+        return mono
+
+    def _choose(self) -> None:
+        loudest = int(self._energy.argmax())
+        if self._energy[loudest] > SWITCH_RATIO * self._energy[self.channel]:
+            self.channel = loudest
+        self._energy *= self._decay
+        self._left_in_step = self._step

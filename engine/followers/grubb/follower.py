@@ -1,0 +1,126 @@
+"""The stochastic tracker of Grubb's figure 7-2.
+
+At each report, the density over score position is convolved with the distance the singer has
+probably covered, and multiplied by the likelihood of the report at each position.
+"""
+
+from collections.abc import Collection
+from typing import Literal
+
+import numpy as np
+
+from ...hearing.observation import Observation
+from ...score.model import BEAT_TOLERANCE, Score
+from ...score.phones import Sounds
+from ...units import Floats
+from ..protocol import WAITING_BEATS, Belief
+from .detector import REPORT_SECONDS, Detector, Report
+from .events import Events
+from .motion import CELL_SECONDS, WINDOW_CELLS, convolve, distance_density
+from .pitch import pitch_likelihood
+from .tempo import Entry, RateEstimator
+
+Evidence = Literal["pitch", "envelope", "onset"]
+ALL_EVIDENCE: tuple[Evidence, ...] = ("pitch", "envelope", "onset")
+
+LONG_REST_SECONDS = 2.0  # section 7.2
+ESTIMATE_CELLS = 10  # the point estimate is the middle of the likeliest 100 ms
+NOMINAL_PACE = 1.0
+
+
+class GrubbFollower:
+    def __init__(
+        self,
+        score: Score,
+        language: str | None = None,
+        evidence: Collection[Evidence] = ALL_EVIDENCE,
+    ) -> None:
+        self._score, self._evidence = score, evidence
+        self._sounds = [Sounds()] * len(score.notes)
+        self._events = Events(score, self._sounds, NOMINAL_PACE)
+        self._semitones = 0
+        self.start(0.0, 1.0)
+
+    def start(self, beat: float, pace: float) -> None:
+        if self._events.pace != pace * NOMINAL_PACE:
+            self._events = Events(self._score, self._sounds, pace * NOMINAL_PACE)
+        self._detector = Detector()
+        self._rate = RateEstimator()
+        self._rate.rate = 1 / NOMINAL_PACE
+        self._reported: float | None = None  # when
+        self._expect(self._score.note_at(beat - 2 * BEAT_TOLERANCE) + 1)
+
+    def transpose(self, semitones: int) -> None:
+        self._semitones = semitones
+
+    def hear(self, observation: Observation, piano_beat: float | None = None) -> Belief:
+        if report := self._detector.hear(observation):
+            self._update(report, observation.seconds)
+        if self._reported is None:
+            return Belief(None, self._tempo(self._beat(self._position)), 0.0)
+        ahead = min(observation.seconds - self._reported, REPORT_SECONDS) * self._rate.rate
+        beat = self._beat(self._position + ahead)
+        note = max(0, self._events.note_at(self._position + ahead))
+        if note + 1 < len(self._score.notes):
+            beat = min(beat, self._score.notes[note + 1].beat - WAITING_BEATS)
+        starts = self._events.note_starts[note : note + 2] - ahead
+        mass = np.diff(self._mass_before(np.append(starts, np.inf)[:2]))[0]
+        return Belief(min(beat, self._score.beats), self._tempo(beat), float(np.clip(mass, 0, 1)))
+
+    def density(self, edges: Floats) -> Floats:
+        seconds = np.array([self._score.tempo_map.seconds_at(beat) for beat in edges])
+        return np.diff(self._mass_before(seconds / self._events.pace))
+
+    def _expect(self, note: int) -> None:
+        """Put all the probability at the start of a note."""
+        self._position = float(self._events.note_starts[min(note, len(self._score.notes) - 1)])
+        self._cells = self._position + CELL_SECONDS * (np.arange(WINDOW_CELLS) + 0.5)
+        self._density = np.zeros(WINDOW_CELLS)
+        self._density[0] = 1.0
+
+    def _update(self, report: Report, seconds: float) -> None:
+        elapsed = REPORT_SECONDS if self._reported is None else seconds - self._reported
+        if elapsed > LONG_REST_SECONDS:
+            self._expect(self._entry_after_silence())
+            self._rate.forget()
+            elapsed = REPORT_SECONDS
+        self._reported = seconds
+
+        moved = convolve(self._density, distance_density(self._rate.rate, elapsed))
+        cells = self._cells[0] + CELL_SECONDS * np.arange(len(moved))
+        posterior = moved * self._likelihood(report, cells)
+        likeliest = int(np.argmax(np.convolve(posterior, np.ones(ESTIMATE_CELLS), "same")))
+        self._position = float(cells[likeliest] - CELL_SECONDS / 2)
+
+        first = min(max(0, likeliest - WINDOW_CELLS // 2), WINDOW_CELLS)
+        window = slice(first, first + WINDOW_CELLS)
+        self._cells, self._density = cells[window], posterior[window] / posterior[window].sum()
+        self._rate.update(Entry(self._events.note_at(self._position), self._position, seconds))
+
+    def _likelihood(self, report: Report, cells: Floats) -> Floats:
+        likelihood = np.ones(len(cells))
+        if "pitch" in self._evidence:
+            written = self._events.pitches(cells)
+            likelihood *= pitch_likelihood(report.midi - self._semitones, written)
+        if "onset" in self._evidence:
+            onset = self._events.onset_probabilities(cells)
+            likelihood *= onset if report.onset else 1 - onset
+        return likelihood
+
+    def _entry_after_silence(self) -> int:
+        """The note after the next rest. We add: the very next note, if no rest is near."""
+        events = self._events
+        note = max(0, events.note_at(self._position))
+        last = note + int(np.argmax(events.rest_follows[note:]))
+        near = events.note_ends[last] - self._position < LONG_REST_SECONDS * self._rate.rate
+        return last + 1 if near else note + 1
+
+    def _mass_before(self, positions: Floats) -> Floats:
+        edges = np.append(self._cells, self._cells[-1] + CELL_SECONDS) - CELL_SECONDS / 2
+        return np.interp(positions, edges, np.append(0.0, np.cumsum(self._density)))
+
+    def _beat(self, position: float) -> float:
+        return self._score.tempo_map.beat_at(position * self._events.pace)
+
+    def _tempo(self, beat: float) -> float:
+        return self._score.tempo_map.tempo_at(beat) * self._events.pace * self._rate.rate

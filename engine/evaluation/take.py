@@ -1,0 +1,130 @@
+"""A take: a folder with a recording, its score, and when each note was really sung.
+
+It holds `audio.flac`, `score.musicxml` and `truth.csv`. An optional `meta.json` may name the
+`piece`, the `told_tempo`, and the second from which the take is judged, `judged_from`.
+"""
+
+import shutil
+import zlib
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated
+
+import msgspec
+import numpy as np
+import soundfile
+
+from ..errors import CollavoceError
+from ..options import TEMPO_RANGE
+from ..score.files import SUFFIXES
+from ..score.model import Score
+from ..score.reader import read_score
+from ..sound.recording import read_recording
+from ..units import Floats, Samples
+from .truth import read_truth
+
+AUDIO_SUFFIXES = (".flac", ".wav", ".ogg", ".mp3", ".m4a")
+OPENING_NOTES = 8
+TEMPO_ERRORS = (0.8, 0.9, 1.1, 1.25)  # a singer names a tempo only roughly
+_CONTENTS = "A take is a folder with audio.flac, score.musicxml and truth.csv."
+
+
+class _Meta(msgspec.Struct):
+    piece: str | None = None
+    told_tempo: Annotated[float, msgspec.Meta(ge=TEMPO_RANGE[0], le=TEMPO_RANGE[1])] | None = None
+    judged_from: float | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Take:
+    name: str
+    audio_path: Path
+    score_path: Path
+    beats: Floats
+    seconds: Floats  # when each of those notes began
+    piece: str  # takes of one tune share it, and are held out together
+    told_tempo: float  # all that a follower is told
+    judged_from: float | None = None  # set when the singer goes back: only what follows counts
+
+    @property
+    def seed(self) -> int:
+        return _seed(self.name)
+
+    def audio(self) -> tuple[Samples, int]:
+        return read_recording(self.audio_path)
+
+    def score(self) -> Score:
+        return read_score(self.score_path)
+
+
+def read_take(folder: str | Path) -> Take:
+    folder = Path(folder)
+    name = folder.resolve().name
+    audio_path = _find(folder, "audio", AUDIO_SUFFIXES)
+    score_path = _find(folder, "score", tuple(SUFFIXES))
+    beats, seconds = read_truth(_find(folder, "truth", (".csv",)))
+    meta = _read_meta(folder / "meta.json")
+    told_tempo = meta.told_tempo or _rough_tempo(folder, beats, seconds, _seed(name))
+    piece = meta.piece or name
+    return Take(name, audio_path, score_path, beats, seconds, piece, told_tempo, meta.judged_from)
+
+
+def find_takes(folder: str | Path) -> list[Take]:
+    """The take in `folder`, or else every take at any depth under it, in order of path."""
+    folder = Path(folder)
+    truths = sorted(
+        folder.rglob(
+            "truth.csv",
+        )
+    )
+    if not truths or folder / "truth.csv" in truths:
+        return [read_take(folder)]
+    return [read_take(truth.parent) for truth in truths]
+
+
+def write_take(take: Take, audio: Floats, rate: int, folder: Path) -> None:
+    """Write `take` with new audio. The truth goes last, so a take that has one is whole."""
+    folder.mkdir(parents=True, exist_ok=True)
+    soundfile.write(folder / "audio.flac", np.clip(audio, -1, 1), rate, subtype="PCM_16")
+    shutil.copyfile(take.score_path, folder / f"score{take.score_path.suffix}")
+    meta = _Meta(take.piece, take.told_tempo, take.judged_from)
+    (folder / "meta.json").write_bytes(msgspec.json.encode(meta))
+    rows = (f"{beat:.6g},{at:.3f}\n" for beat, at in zip(take.beats, take.seconds, strict=True))
+    (folder / "truth.csv").write_text("beat,seconds\n" + "".join(rows))
+
+
+def _seed(name: str) -> int:
+    return zlib.crc32(name.encode(errors="surrogateescape"))
+
+
+def _find(folder: Path, stem: str, suffixes: tuple[str, ...]) -> Path:
+    try:
+        files = {path.name.lower(): path for path in folder.iterdir() if path.is_file()}
+    except OSError as error:
+        raise CollavoceError(f"{folder} cannot be opened: {error.strerror}.\n{_CONTENTS}") from None
+    for suffix in suffixes:
+        if stem + suffix in files:
+            return files[stem + suffix]
+    raise CollavoceError(f"{folder} has no {stem}{suffixes[0]}.\n{_CONTENTS}")
+
+
+def _read_meta(path: Path) -> _Meta:
+    try:
+        return msgspec.json.decode(path.read_text("utf-8-sig"), type=_Meta)
+    except FileNotFoundError:
+        return _Meta()
+    except (OSError, ValueError, RecursionError, msgspec.DecodeError) as error:
+        raise CollavoceError(f"{path} cannot be used: {error}.\nMend it, or remove it.") from None
+
+
+def _rough_tempo(folder: Path, beats: Floats, seconds: Floats, seed: int) -> float:
+    """The tempo of the opening notes, made 10 to 25% wrong."""
+    last = min(OPENING_NOTES, len(beats) - 1)
+    if seconds[last] <= seconds[0]:
+        raise CollavoceError(
+            f"In the truth.csv of {folder}, beat {beats[last]:g} is no later than beat "
+            f"{beats[0]:g}.\nGive each note's time in seconds from the start of the recording."
+        )
+    real = 60 * float(beats[last] - beats[0]) / float(seconds[last] - seconds[0])
+    told = round(real * TEMPO_ERRORS[seed % len(TEMPO_ERRORS)], 1)
+    return min(max(told, TEMPO_RANGE[0]), TEMPO_RANGE[1])

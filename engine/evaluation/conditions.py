@@ -65,7 +65,11 @@ def restart(take: Take, audio: Floats, rate: int) -> Changed:
     wait = _room_tone(take, audio, rate, random.uniform(*WAIT_SECONDS))
     seconds = take.seconds[note:] + (stop + len(wait) - cut) / rate
     again = replace(
-        take, beats=take.beats[note + 2 :], seconds=seconds[2:], judged_from=float(seconds[0])
+        take,
+        beats=take.beats[note + 2 :],
+        seconds=seconds[2:],
+        stated_tempo=take.told_tempo,
+        judged_from=float(seconds[0]),
     )
     broken_off = audio[:stop] * np.minimum(1, np.arange(stop)[::-1] / (0.05 * rate))
     return again, np.concatenate([broken_off, wait, audio[cut:]])

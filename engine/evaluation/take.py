@@ -43,12 +43,22 @@ class Take:
     beats: Floats
     seconds: Floats  # when each of those notes began
     piece: str  # takes of one tune share it, and are held out together
-    told_tempo: float  # all that a follower is told
+    stated_tempo: float | None = None
     judged_from: float | None = None  # set when the singer goes back: only what follows counts
 
     @property
     def seed(self) -> int:
-        return _seed(self.name)
+        return zlib.crc32(self.name.encode(errors="surrogateescape"))
+
+    @property
+    def told_tempo(self) -> float:
+        """All a follower is told. Unless stated: the opening notes' tempo, made 10 to 25% wrong."""
+        if self.stated_tempo:
+            return self.stated_tempo
+        beats, seconds = self.beats[: OPENING_NOTES + 1], self.seconds[: OPENING_NOTES + 1]
+        real = float(60 * (beats[-1] - beats[0]) / (seconds[-1] - seconds[0]))
+        told = round(real * TEMPO_ERRORS[self.seed % len(TEMPO_ERRORS)], 1)
+        return min(max(told, TEMPO_RANGE[0]), TEMPO_RANGE[1])
 
     def audio(self) -> tuple[Samples, int]:
         return read_recording(self.audio_path)
@@ -61,25 +71,23 @@ def read_take(folder: str | Path) -> Take:
     folder = Path(folder)
     name = folder.resolve().name
     audio_path = _find(folder, "audio", AUDIO_SUFFIXES)
-    score_path = _find(folder, "score", tuple(SUFFIXES))
+    score_path = _find(folder, "score", SUFFIXES)
     beats, seconds = read_truth(_find(folder, "truth", (".csv",)))
+    if seconds[: OPENING_NOTES + 1][-1] <= seconds[0]:
+        raise CollavoceError(
+            f"In the truth.csv of {folder}, time does not go forward over the opening notes.\n"
+            "Give each note's time in seconds from the start of the recording."
+        )
     meta = _read_meta(folder / "meta.json")
-    told_tempo = meta.told_tempo or _rough_tempo(folder, beats, seconds, _seed(name))
-    piece = meta.piece or name
-    return Take(name, audio_path, score_path, beats, seconds, piece, told_tempo, meta.judged_from)
+    piece, tempo = meta.piece or name, meta.told_tempo
+    return Take(name, audio_path, score_path, beats, seconds, piece, tempo, meta.judged_from)
 
 
 def find_takes(folder: str | Path) -> list[Take]:
-    """The take in `folder`, or else every take at any depth under it, in order of path."""
+    """Every take in `folder` or at any depth under it, in order of path. There is at least one."""
     folder = Path(folder)
-    truths = sorted(
-        folder.rglob(
-            "truth.csv",
-        )
-    )
-    if not truths or folder / "truth.csv" in truths:
-        return [read_take(folder)]
-    return [read_take(truth.parent) for truth in truths]
+    truths = sorted(folder.rglob("[Tt][Rr][Uu][Tt][Hh].[Cc][Ss][Vv]"))
+    return [read_take(truth.parent) for truth in truths] or [read_take(folder)]
 
 
 def write_take(take: Take, audio: Floats, rate: int, folder: Path) -> None:
@@ -91,10 +99,6 @@ def write_take(take: Take, audio: Floats, rate: int, folder: Path) -> None:
     (folder / "meta.json").write_bytes(msgspec.json.encode(meta))
     rows = (f"{beat:.6g},{at:.3f}\n" for beat, at in zip(take.beats, take.seconds, strict=True))
     (folder / "truth.csv").write_text("beat,seconds\n" + "".join(rows))
-
-
-def _seed(name: str) -> int:
-    return zlib.crc32(name.encode(errors="surrogateescape"))
 
 
 def _find(folder: Path, stem: str, suffixes: tuple[str, ...]) -> Path:
@@ -115,16 +119,3 @@ def _read_meta(path: Path) -> _Meta:
         return _Meta()
     except (OSError, ValueError, RecursionError, msgspec.DecodeError) as error:
         raise CollavoceError(f"{path} cannot be used: {error}.\nMend it, or remove it.") from None
-
-
-def _rough_tempo(folder: Path, beats: Floats, seconds: Floats, seed: int) -> float:
-    """The tempo of the opening notes, made 10 to 25% wrong."""
-    last = min(OPENING_NOTES, len(beats) - 1)
-    if seconds[last] <= seconds[0]:
-        raise CollavoceError(
-            f"In the truth.csv of {folder}, beat {beats[last]:g} is no later than beat "
-            f"{beats[0]:g}.\nGive each note's time in seconds from the start of the recording."
-        )
-    real = 60 * float(beats[last] - beats[0]) / float(seconds[last] - seconds[0])
-    told = round(real * TEMPO_ERRORS[seed % len(TEMPO_ERRORS)], 1)
-    return min(max(told, TEMPO_RANGE[0]), TEMPO_RANGE[1])

@@ -9,6 +9,7 @@ from ..units import Samples
 STEP_SECONDS = 0.005
 MEMORY_SECONDS = 1.5
 SWITCH_RATIO = 4.0  # in power: channels that hear the same voice never take turns
+DEAD_RATIO = 1e-6
 
 
 class Mixdown:
@@ -41,6 +42,13 @@ class Mixdown:
             if not self._left_in_step:
                 self._choose()
         return mono
+
+    def warning(self) -> str | None:
+        """Words for a channel that carries nothing while another does."""
+        dead = np.flatnonzero(self._energy < DEAD_RATIO * self._energy[self.channel])
+        if not len(dead):
+            return None
+        return f"Channel {dead[0] + 1} of the microphone is dead. Using channel {self.channel + 1}."
 
     def _choose(self) -> None:
         loudest = int(self._energy.argmax())

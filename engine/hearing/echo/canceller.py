@@ -24,6 +24,10 @@ class EchoCanceller:
         self._path: EchoPath | None = None
         self._foreseen = np.zeros(HOP, np.float32)
 
+    @property
+    def has_echo(self) -> bool:
+        return self._path is not None
+
     def cancel(self, heard: Samples, played: Samples) -> Samples:
         self._history.append(heard, played)
         self._search.hear(self._history)

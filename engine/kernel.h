@@ -3,6 +3,7 @@
 #define Py_LIMITED_API 0x030B0000
 #include <Python.h>
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 #define COUNT(view, type) ((int)((view).len / (Py_ssize_t)sizeof(type)))

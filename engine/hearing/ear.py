@@ -1,11 +1,13 @@
 """Level, noise floor and pitch, from the samples heard so far."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from ..units import SILENCE_DB, Samples, hz_to_midi, power_to_db
 from . import _pitch
 from .floor import NoiseFloor
-from .observation import HOP_SECONDS, RATE, WINDOW, Observation
+from .observation import HOP, HOP_SECONDS, RATE, WINDOW, Observation
 
 SOUNDING_ABOVE_FLOOR_DB = 9.0
 QUIETEST_SOUND_DB = -90.0
@@ -38,6 +40,12 @@ class Ear:
         midi = hz_to_midi(hz) if pitched and sounding else None
         seconds = self._hops * HOP_SECONDS
         return Observation(seconds, self._window, level_db, floor_db, sounding, midi, periodicity)
+
+
+def observations(samples: Samples) -> Iterator[Observation]:
+    """A whole recording at RATE, heard a hop at a time."""
+    ear = Ear()
+    return map(ear.hear, samples[: len(samples) // HOP * HOP].reshape(-1, HOP))
 
 
 def _is_mains_hum(hz: float) -> bool:

@@ -1,0 +1,1 @@
+"""Fitting the followers' parameters to recordings."""

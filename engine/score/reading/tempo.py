@@ -1,0 +1,227 @@
+"""Every part's tempo marks to one tempo map, and the stretches where time bends."""
+
+import math
+import re
+from bisect import bisect_right
+from dataclasses import dataclass, field
+from itertools import pairwise
+from xml.etree.ElementTree import Element
+
+from ...options import TEMPO_RANGE
+from ..document import number
+from ..model import Marking
+from ..tempo_map import TempoMap
+from . import notation
+from .grid import Grid
+from .tempo_words import Kind, Meaning, meanings, metronome_in
+from .written import Direction, exact
+
+DEFAULT_TEMPO = 100.0
+_RAMP_STEPS = 8
+_MOST_BEND = 1.6  # however many rit. or accel. follow one another
+_REACH_OF_A_TEMPO = 2  # an effect lasts up to this many times its usual bars if a mark ends it
+_SETTING: tuple[Kind, ...] = ("named", "first", "resume", "scale")
+
+
+@dataclass
+class _Mark:
+    """All that the parts say at one written beat."""
+
+    beat: float
+    sounded: float | None = None  # the file's own figure for playback, which wins
+    printed: float | None = None
+    says: dict[Kind, Meaning] = field(default_factory=dict)
+    worded: bool = False
+
+    @property
+    def figure(self) -> float | None:
+        return self.sounded or self.printed
+
+    @property
+    def sets_tempo(self) -> bool:
+        return bool(self.figure) or any(kind in self.says for kind in _SETTING)
+
+    @property
+    def bend(self) -> Meaning | None:
+        return self.says.get("ritardando") or self.says.get("accelerando")
+
+
+def read_tempo(
+    directions: list[Direction], grid: Grid, warnings: list[str]
+) -> tuple[TempoMap, list[Marking]]:
+    marks = _gather(directions, grid, warnings)
+    curve = _Curve(_opening_tempo(marks, grid, warnings), grid)
+    passing: dict[Kind, list[tuple[float, float, None]]] = {}
+    settings = [mark.beat for mark in marks if mark.sets_tempo and (mark.worded or mark.printed)]
+    for mark, following in zip(marks, [*marks[1:], None], strict=False):
+        curve.follow(mark)
+        for kind in ("ritardando", "accelerando", "free", "strict"):
+            if meaning := mark.says.get(kind):
+                end = _end_of(mark.beat, meaning, settings, grid)
+                _extend(passing.setdefault(kind, []), mark.beat, end)
+                if meaning is mark.bend:
+                    curve.bend(mark.beat, end, meaning.amount)
+        curve.run_until(following.beat if following else grid.starts[-1], following)
+    markings = [
+        Marking(kind, beat, end)
+        for kind in ("ritardando", "accelerando", "free", "strict")
+        for beat, end, _ in grid.as_played(passing.get(kind, []))
+    ]
+    return curve.played(), markings
+
+
+class _Curve:
+    """The tempo along the page. A repeat therefore comes back to the tempo of the bar it goes to."""
+
+    def __init__(self, opening: float, grid: Grid) -> None:
+        self._grid = grid
+        self._opening = self._steady = opening
+        self._tempos = {0.0: opening}
+        self._now = opening
+        self._named: dict[float, float] = {}  # what each tempo word has meant in this song
+        self._ramp: list[tuple[float, float]] = []
+        self._bending_until = -1.0
+
+    def follow(self, mark: _Mark) -> None:
+        if not mark.sets_tempo:
+            return
+        tempo = mark.figure or self._tempo_in_words(mark)
+        if named := mark.says.get("named"):
+            self._named.setdefault(named.amount, tempo)
+        # Editors play a rit. through hidden figures, and "a tempo" must not come back to those.
+        hidden_step = not (mark.worded or mark.printed) and mark.beat < self._bending_until
+        if not hidden_step and not (mark.figure and mark.bend and len(mark.says) == 1):
+            self._steady = tempo
+        self._ramp = []
+        self._set(mark.beat, tempo)
+
+    def bend(self, beat: float, end: float, ratio: float) -> None:
+        start = self._now
+        goal = min(max(start * ratio, self._steady / _MOST_BEND), self._steady * _MOST_BEND)
+        steps = min(_RAMP_STEPS, max(2, math.ceil(end - beat)))
+        self._ramp = [
+            (exact(beat + (end - beat) * step / steps), start + (goal - start) * step / (steps - 1))
+            for step in range(1, steps)
+        ]
+        self._ramp.append((end, self._steady))
+        self._bending_until = end
+
+    def run_until(self, beat: float, following: _Mark | None) -> None:
+        played_by_file = following and following.sounded and not following.worded
+        if played_by_file and beat < self._bending_until:
+            self._ramp = []
+        while self._ramp and self._ramp[0][0] <= beat:
+            step = self._ramp.pop(0)
+            if step[0] < beat or not (following and following.bend):
+                self._set(*step)
+
+    def played(self) -> TempoMap:
+        points = [*sorted(self._tempos.items()), (math.inf, 0.0)]
+        spans = [(beat, end, tempo) for (beat, tempo), (end, _) in pairwise(points)]
+        beats: list[float] = []
+        tempos: list[float] = []
+        for beat, _, tempo in self._grid.as_played(spans):
+            if not tempos or tempo != tempos[-1]:
+                beats.append(beat)
+                tempos.append(tempo)
+        return TempoMap(tuple(beats), tuple(tempos))
+
+    def _set(self, beat: float, tempo: float) -> None:
+        self._now = self._tempos[beat] = round(min(max(tempo, TEMPO_RANGE[0]), TEMPO_RANGE[1]), 2)
+
+    def _tempo_in_words(self, mark: _Mark) -> float:
+        tempo = self._opening if "first" in mark.says else self._steady
+        if named := mark.says.get("named"):
+            tempo = self._named.get(named.amount) or _in_metre(named, mark.beat, self._grid)
+        if (scale := mark.says.get("scale")) and mark.beat:
+            tempo *= scale.amount
+        return min(max(tempo, TEMPO_RANGE[0]), TEMPO_RANGE[1])
+
+
+def _gather(directions: list[Direction], grid: Grid, warnings: list[str]) -> list[_Mark]:
+    """A word and its figure are often set a little apart; within a beat they are one mark."""
+    marks: list[_Mark] = []
+    for direction in sorted(directions, key=grid.beat):
+        mark = _read_mark(direction, grid, warnings)
+        if not (mark.figure or mark.says) or mark.beat >= grid.starts[-1]:
+            continue
+        last = marks[-1] if marks else None
+        near = last is not None and mark.beat - last.beat <= 1 and not (last.figure and mark.figure)
+        if last and (mark.beat == last.beat or (near and last.sets_tempo and mark.sets_tempo)):
+            last.sounded, last.printed = last.sounded or mark.sounded, last.printed or mark.printed
+            last.says = mark.says | last.says
+            last.worded |= mark.worded
+        else:
+            marks.append(mark)
+    return marks
+
+
+def _read_mark(direction: Direction, grid: Grid, warnings: list[str]) -> _Mark:
+    mark = _Mark(grid.beat(direction), worded=bool(direction.words))
+    if direction.words:
+        mark.says = {meaning.kind: meaning for meaning in meanings(direction.words)}
+        mark.printed = metronome_in(direction.words, grid.pulse(direction.bar))
+    for metronome in direction.element.iterfind("direction-type/metronome"):
+        _read_metronome(metronome, direction.words, mark)
+    for sound in direction.element.iter("sound"):
+        mark.sounded = number(sound.get("tempo")) or mark.sounded
+    slowest, fastest = TEMPO_RANGE
+    figures = [mark.sounded, mark.printed]
+    mark.sounded, mark.printed = (f if f and slowest <= f <= fastest else None for f in figures)
+    if not mark.figure and (absurd := figures[0] or figures[1]):
+        warnings.append(
+            f"The tempo {absurd:g} at bar {grid.numbers[direction.bar]} is not from {slowest:g} "
+            f"to {fastest:g} quarter notes a minute; it is ignored."
+        )
+    return mark
+
+
+def _read_metronome(metronome: Element, words: str, mark: _Mark) -> None:
+    if not (unit := notation.metronome_unit(metronome)):
+        return
+    if len(metronome.findall("beat-unit")) > 1:
+        mark.says["scale"] = Meaning("scale", unit)
+        return
+    text = (metronome.findtext("per-minute") or "")[:40].strip() or words  # "c. 60", "60-66"
+    if figures := re.findall(r"\d+(?:\.\d+)?", text.replace(",", "."))[:2]:
+        mark.printed = unit * sum(map(float, figures)) / len(figures)
+
+
+def _opening_tempo(marks: list[_Mark], grid: Grid, warnings: list[str]) -> float:
+    """The first mark also holds for an upbeat before it, and the first figure for all before it."""
+    early = [mark for mark in marks if mark.beat <= grid.starts[min(2, len(grid.lengths))]]
+    if early and (character := early[0].says.get("character")) and not early[0].sets_tempo:
+        if not any(mark.figure or "named" in mark.says for mark in early):
+            early[0].says["named"] = character
+    for mark in marks:
+        named = mark.says.get("named")
+        if not mark.figure and not named:
+            continue
+        if mark in early or not (named or "scale" in mark.says or mark.bend):
+            return mark.figure or _in_metre(mark.says["named"], mark.beat, grid)
+        break
+    warnings.append(
+        f"No tempo is marked at the start, so it is {DEFAULT_TEMPO:g} quarter notes a minute; "
+        "--tempo changes it."
+    )
+    return DEFAULT_TEMPO
+
+
+def _in_metre(named: Meaning, beat: float, grid: Grid) -> float:
+    """Halfway between counting quarter notes and counting the metre's own pulse."""
+    return round(named.amount * math.sqrt(grid.pulse(grid.bar_at(beat))))
+
+
+def _end_of(beat: float, meaning: Meaning, settings: list[float], grid: Grid) -> float:
+    index = bisect_right(settings, beat)
+    ending = settings[index] if index < len(settings) else grid.starts[-1]
+    if ending <= grid.bars_on(beat, _REACH_OF_A_TEMPO * meaning.bars):
+        return ending
+    return grid.bars_on(beat, meaning.bars)
+
+
+def _extend(spans: list[tuple[float, float, None]], beat: float, end: float) -> None:
+    if spans and spans[-1][1] >= beat:
+        beat, earlier_end, _ = spans.pop()
+        end = max(end, earlier_end)
+    spans.append((beat, end, None))

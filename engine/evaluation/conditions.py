@@ -27,7 +27,7 @@ def rubato(take: Take, audio: Floats, rate: int) -> Changed:
         into = (old - take.seconds[note]) / lengths[note]
         stretch[(into > 0.2) & (into < 0.6)] *= 2.25
     new = np.append(0, np.cumsum(stretch[:-1])) * step
-    return replace(take, seconds=np.interp(take.seconds, old, new)), _retime(audio, rate, old, new)
+    return replace(take, seconds=np.interp(take.seconds, old, new)), retime(audio, rate, old, new)
 
 
 def room(take: Take, audio: Floats, rate: int) -> Changed:
@@ -97,7 +97,7 @@ def _room_tone(take: Take, audio: Floats, rate: int, seconds: float) -> Floats:
     return floor * np.random.default_rng(take.seed).standard_normal(int(seconds * rate))
 
 
-def _retime(audio: Floats, rate: int, old: Floats, new: Floats) -> Floats:
+def retime(audio: Floats, rate: int, old: Floats, new: Floats) -> Floats:
     """Move each `old` time to its `new` time at the same pitch, by overlapping similar waves."""
     hop, slack = int(0.0125 * rate), int(0.006 * rate)
     size, pad = 2 * hop, 4 * hop

@@ -1,10 +1,14 @@
 """What a Session shows of itself: a snapshot for the screen, and a trace row for each hop."""
 
-from typing import Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from msgspec import Struct
 
 from .options import FollowMode
+
+if TYPE_CHECKING:  # the screen reads snapshots, and starts faster without numpy
+    from .hearing.observation import Observation
+    from .units import Samples
 
 State = Literal[
     "ready",
@@ -47,3 +51,23 @@ class TraceRow(NamedTuple):
     tempo: float
     confidence: float
     accompaniment_beat: float | None
+
+
+EventKind = Literal["start", "restart", "loop", "stop", "finish"]
+
+
+class Event(NamedTuple):
+    """A run begins with "start", and ends with "stop" or "finish"."""
+
+    kind: EventKind
+    beat: float  # where it goes on from
+
+
+class Hop(NamedTuple):
+    """All that a recorder needs of 10 ms."""
+
+    row: TraceRow
+    voice: "Samples"  # without our own echo, at the rate of hearing
+    observation: "Observation"
+    running: bool
+    event: Event | None

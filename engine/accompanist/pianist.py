@@ -1,0 +1,7 @@
+"""The default accompanist."""
+
+from .grubb import GrubbAccompanist
+
+
+class Pianist(GrubbAccompanist):
+    """For now, Grubb's rules."""

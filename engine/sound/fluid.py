@@ -7,7 +7,7 @@ import os
 import sys
 import weakref
 from collections.abc import Sequence
-from ctypes import c_char_p, c_int, c_void_p
+from ctypes import c_char_p, c_float, c_int, c_void_p
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -22,6 +22,7 @@ from .soundfont import unusable
 STEP = 64  # FluidSynth acts on events once in this many frames
 MOST_CHANNELS = 256
 _SUSTAIN, _REVERB_SEND = 64, 91  # MIDI controllers
+_START_OFFSET = 0  # a SoundFont generator
 _SETTINGS = {
     "synth.dynamic-sample-loading": 1,  # only the chosen programs, and when they are chosen
     "synth.lock-memory": 0,
@@ -39,12 +40,16 @@ _LOG_LEVELS = 5
 class Fluid:
     """A channel for each of `programs`. Building one reads the disk; nothing else does."""
 
-    def __init__(self, soundfont: Path, rate: int, programs: Sequence[int]) -> None:
+    def __init__(
+        self, soundfont: Path, rate: int, programs: Sequence[int], *, dry: bool = False
+    ) -> None:
         library = load_fluidsynth()
         side = (c_void_p, c_int, c_int)
         self._write = _declare(library, "fluid_synth_write_float", c_void_p, c_int, *side, *side)
+        self._set = _declare(library, "fluid_synth_set_gen", c_void_p, c_int, c_int, c_float)
+        settings = {**_SETTINGS, "synth.reverb.active": int(not dry)}
         with muted_stderr():
-            self._synth = library.Synth(1.0, rate, 16 * math.ceil(len(programs) / 16), **_SETTINGS)
+            self._synth = library.Synth(1.0, rate, 16 * math.ceil(len(programs) / 16), **settings)
             weakref.finalize(self, self._synth.delete).atexit = False
             font = library.fluid_synth_sfload(self._synth.synth, os.fsencode(soundfont), 0)
             for channel, program in enumerate(programs):
@@ -53,7 +58,9 @@ class Fluid:
                     raise unusable(soundfont, "is damaged, or has no instrument")
                 self._synth.cc(channel, _REVERB_SEND, 64)
 
-    def note_on(self, channel: int, midi: int, velocity: int) -> None:
+    def note_on(self, channel: int, midi: int, velocity: int, skip: int = 0) -> None:
+        """`skip` leaves out that many frames from the start of the soundfont's sample."""
+        self._set(self._synth.synth, channel, _START_OFFSET, skip)
         self._synth.noteon(channel, midi, min(max(velocity, 1), 127))
 
     def note_off(self, channel: int, midi: int) -> None:
@@ -65,6 +72,9 @@ class Fluid:
     def release(self, channel: int) -> None:
         self.pedal(channel, False)
         self._synth.all_notes_off(channel)
+
+    def mute(self, channel: int) -> None:
+        self._synth.all_sounds_off(channel)
 
     def pull(self, frames: int) -> Samples:
         """In mono, and as floats: pyfluidsynth offers only dithered integers."""

@@ -8,7 +8,6 @@ order. The same calls always give the same samples.
 import heapq
 import itertools
 from collections.abc import Callable, Sequence
-from pathlib import Path
 
 import numpy as np
 
@@ -16,11 +15,9 @@ from ..hearing.resample import Resampler
 from ..units import Samples
 from .fluid import MOST_CHANNELS, STEP, Fluid
 from .limiter import Limiter
-from .soundfont import find_soundfont, unusable
+from .soundfont import find_soundfont
+from .voicing import PIANO, voice_piano
 
-PIANO = 0
-CHORD_DB = -22.0  # every soundfont is brought to this level on a mezzo-forte chord
-_CHORD, _CHORD_VELOCITY, _CHORD_SECONDS = (48, 55, 64, 72), 72, 0.4
 # Below these rates FluidSynth's step is too coarse to time a note. Above them it refuses.
 _OWN_RATES, _USUAL_RATE = range(32_000, 96_001), 48_000
 
@@ -38,7 +35,8 @@ class Synth:
         self._rate = rate
         self._inner_rate = rate if rate in _OWN_RATES else _USUAL_RATE
         self._fluid = Fluid(self.soundfont, self._inner_rate, programs)
-        self._gain = _levelling_gain(self.soundfont)
+        self._gain, skips = voice_piano(self.soundfont)
+        self._skips = [skips if program == PIANO else {} for program in programs]
         self._limiter = Limiter(rate)
         self._resampler = Resampler(self._inner_rate, rate)
         self._spare = np.zeros(0, np.float32)
@@ -48,7 +46,8 @@ class Synth:
         self._events: list[tuple[int, int, Callable[..., None], tuple[int, ...]]] = []
 
     def note_on(self, channel: int, midi: int, velocity: int, offset: int = 0) -> None:
-        self._schedule(offset, self._fluid.note_on, channel, midi, velocity)
+        skip = self._skips[channel % self._channels].get(midi, 0)
+        self._schedule(offset, self._fluid.note_on, channel, midi, velocity, skip)
 
     def note_off(self, channel: int, midi: int, offset: int = 0) -> None:
         self._schedule(offset, self._fluid.note_off, channel, midi)
@@ -91,13 +90,3 @@ class Synth:
         rest = self._fluid.pull(end - self._inner_frame)
         self._inner_frame = end
         return np.concatenate([*parts, rest]) if parts else rest
-
-
-def _levelling_gain(soundfont: Path) -> np.float32:
-    trial = Fluid(soundfont, _USUAL_RATE, (PIANO,))
-    for midi in _CHORD:
-        trial.note_on(0, midi, _CHORD_VELOCITY)
-    level = float(trial.pull(int(_CHORD_SECONDS * _USUAL_RATE)).std())
-    if not level > 1e-6:
-        raise unusable(soundfont, "makes no sound")
-    return np.float32(10 ** (CHORD_DB / 20) / level)

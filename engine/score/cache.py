@@ -59,7 +59,7 @@ def _checksum(key: str, body: bytes) -> bytes:
 def _reader_version() -> bytes:
     """A digest of the reader's own code and music21's version, so no number needs raising."""
     here = Path(__file__).parent
-    sources = sorted([*here.glob("*.py"), *here.glob("reading/*.py")])
+    sources = sorted([*here.glob("*.py"), *here.glob("reading/*.py"), here.parent / "options.py"])
     if (music21 := find_spec("music21")) and music21.origin:
         sources += Path(music21.origin).parent.glob("_version.py")
     return hashlib.sha256(b"".join(source.read_bytes() for source in sources)).digest()

@@ -1,5 +1,6 @@
-"""MusicXML text to a tree that is safe to walk: bounded, partwise, and with no entities."""
+"""MusicXML to a tree that is safe to walk: bounded, partwise, and with no entities."""
 
+import gc
 import math
 import re
 from html.entities import html5
@@ -12,26 +13,28 @@ from . import limits
 from .files import EXPORT
 from .text import plain
 
-_FORBIDDEN_IN_XML = re.compile(
-    r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]"
-    r"|&#(?:x0*(?:[0-8bcef]|1[0-9a-f])|0*(?:[0-8]|1[124-9]|2[0-9]|3[01]));",
-    re.IGNORECASE,
+# XML forbids these, but they get into titles and lyrics that were pasted from elsewhere.
+_CONTROL_CODES = bytes(code for code in range(32) if code not in b"\t\n\r")
+_CONTROL_REFERENCE = re.compile(
+    rb"&#(?:x0{0,8}(?:[0-8bcefBCEF]|1[0-9a-fA-F])|0{0,8}(?:[0-8]|1[124-9]|2[0-9]|3[01]));"
 )
 _PLACEHOLDER_TITLES = ("untitled score", "untitled", "title", "music21 fragment")
 _PLACEHOLDER_COMPOSERS = ("composer / arranger", "composer", "music21")
 
 
-def parse(text: str, name: str) -> Element:
-    limits.NOTES.check(text.count("<note>") + text.count("<note "))
-    limits.ELEMENTS.check(text.count("<") - text.count("</"))
-    limits.ATTRIBUTES.check(text.count("="))
+def parse(xml: bytes, name: str) -> Element:
+    """`xml` is UTF-8, whatever it declares."""
+    limits.NOTES.check(xml.count(b"<note>") + xml.count(b"<note "))
+    limits.ELEMENTS.check(xml.count(b"<") - xml.count(b"</"))
+    limits.ATTRIBUTES.check(xml.count(b"="))
     try:
-        root = _tree(text, name)
+        root = _tree(xml, name)
     except expat.ExpatError as error:
         raise CollavoceError(
             f"{name} is not well-formed XML: {expat.ErrorString(error.code)} at line "
             f"{error.lineno}.\nCopy or export it again."
         ) from error
+    _check_nesting(root)
     if root.tag not in ("score-partwise", "score-timewise"):
         raise CollavoceError(f"{name} holds no MusicXML score.\n{EXPORT}")
     if root.tag == "score-timewise":
@@ -40,22 +43,8 @@ def parse(text: str, name: str) -> Element:
     return root
 
 
-def _tree(text: str, name: str) -> Element:
+def _tree(xml: bytes, name: str) -> Element:
     """Expat opens nothing outside the text unless it is given a handler to do so."""
-    builder = TreeBuilder()
-    depth = 0
-
-    def start(tag: str, attributes: dict[str, str]) -> None:
-        nonlocal depth
-        depth += 1
-        if depth > limits.NESTING.most:
-            limits.NESTING.check(depth)
-        builder.start(tag, attributes)
-
-    def end(tag: str) -> None:
-        nonlocal depth
-        depth -= 1
-        builder.end(tag)
 
     def refuse_declaration(*_: object) -> NoReturn:
         raise CollavoceError(
@@ -63,15 +52,29 @@ def _tree(text: str, name: str) -> Element:
             "Export it again from your score editor."
         )
 
-    parser = expat.ParserCreate()
+    builder = TreeBuilder()
+    parser = expat.ParserCreate("utf-8")
     parser.buffer_text = True
-    parser.StartElementHandler = start
-    parser.EndElementHandler = end
+    parser.StartElementHandler = builder.start
+    parser.EndElementHandler = builder.end
     parser.CharacterDataHandler = builder.data
     parser.EntityDeclHandler = parser.AttlistDeclHandler = refuse_declaration
     parser.SkippedEntityHandler = lambda entity, _: builder.data(html5.get(f"{entity};", ""))
-    parser.Parse(_FORBIDDEN_IN_XML.sub("", text).lstrip("\ufeff \t\r\n"), True)
+    collecting = gc.isenabled()
+    gc.disable()  # a tree has no cycles, and looking for them would double the time
+    try:
+        parser.Parse(_CONTROL_REFERENCE.sub(b"", xml.translate(None, _CONTROL_CODES)), True)
+    finally:
+        if collecting:
+            gc.enable()
     return builder.close()
+
+
+def _check_nesting(root: Element) -> None:
+    level, depth = [root], 1
+    while level := [child for element in level for child in element if len(child)]:
+        depth += 1
+        limits.NESTING.check(depth + 1)
 
 
 def _turn_partwise(root: Element) -> None:

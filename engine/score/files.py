@@ -1,8 +1,7 @@
-"""A file as someone saved it, to the text of the MusicXML inside."""
+"""A file as someone saved it, to the MusicXML inside."""
 
 import codecs
 import io
-import lzma
 import re
 import stat
 import zipfile
@@ -39,10 +38,10 @@ _ENCODING_BY_OPENING = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _ZIP_FAULTS = (
-    *(zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError),
+    *(zipfile.BadZipFile, zlib.error, EOFError, OSError),
     *(RuntimeError, ValueError, OverflowError),  # encrypted, unknown packing, absurd offsets
 )
-_SCORE_TAG = re.compile(r"<(\w+:)?score-(part|time)wise")
+_SCORE_TAG = re.compile(r"<score-(part|time)wise")
 _HEAD_BYTES = 8192
 
 
@@ -62,14 +61,14 @@ def read_file(path: Path) -> bytes:
         ) from error
 
 
-def score_text(content: bytes, name: str) -> str:
-    """The XML in `content`, unpacked and decoded. What it holds counts for more than its name."""
+def score_xml(content: bytes, name: str) -> bytes:
+    """The XML in `content`, unpacked, as UTF-8. What a file holds counts for more than its name."""
     if not content.strip():
         raise CollavoceError(f"{name} is empty.\n{EXPORT}")
     text = _decode(_unpack(content, name) if content.startswith(b"PK") else content)
     if not _SCORE_TAG.search(text):
         raise _other_format(content, text, name)
-    return text
+    return text.encode("utf-8", "replace").removeprefix(codecs.BOM_UTF8).lstrip()
 
 
 def _other_format(content: bytes, text: str, name: str) -> CollavoceError:
@@ -92,37 +91,37 @@ def _unpack(content: bytes, name: str) -> bytes:
         if PurePosixPath(name).suffix.lower() in _FORMAT_BY_SUFFIX:
             return b""
         raise CollavoceError(
-            f"{name} is damaged or locked, and cannot be unpacked.\nCopy or export it again."
+            f"{name} cannot be unpacked: it is damaged, locked, or not packed as .mxl files are.\n"
+            "Copy or export it again."
         ) from error
 
 
 def _packed_score(archive: zipfile.ZipFile) -> bytes:
     """The first score that the container names, or else that the archive holds."""
-    members = [
-        member
-        for member in archive.infolist()
-        if not member.is_dir()
-        and not PurePosixPath(member.filename).name.startswith("._")
-        and member.compress_type in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)  # unpack in steps
-    ]
+    members = [m for m in archive.infolist() if not PurePosixPath(m.filename).name.startswith("._")]
     named: list[str] = []
     if containers := [m for m in members if m.filename.lower().endswith("container.xml")]:
-        listing = _decode(_head(archive, containers[0]))
+        listing = _decode(_unpacked(archive, containers[0], _HEAD_BYTES))
         paths = re.findall(r"""full-path\s*=\s*(["'])(.*?)\1""", listing)
         named = [unescape(path).removeprefix("./") for _, path in paths]
     members.sort(key=lambda m: named.index(m.filename) if m.filename in named else len(named))
+    unpacked = 0
     for member in members:
-        head = _head(archive, member)
-        if _SCORE_TAG.search(_decode(head)) or member.filename.lower().endswith(".mscx"):
-            limits.UNPACKED.check(member.file_size / limits.MEGABYTE)
-            with archive.open(member) as packed:
-                return packed.read(member.file_size + 1)
+        likely = member.filename.lower().endswith((*SUFFIXES, ".mscx"))
+        if likely or _SCORE_TAG.search(_decode(_unpacked(archive, member, _HEAD_BYTES))):
+            unpacked += member.file_size
+            limits.UNPACKED.check(unpacked / limits.MEGABYTE)
+            content = _unpacked(archive, member, member.file_size + 1)
+            if re.search(f"{_SCORE_TAG.pattern}|<museScore", _decode(content)):
+                return content
     return b""
 
 
-def _head(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
+def _unpacked(archive: zipfile.ZipFile, member: zipfile.ZipInfo, most_bytes: int) -> bytes:
+    if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+        raise zipfile.BadZipFile("zipfile unpacks the other methods whole, however large")
     with archive.open(member) as packed:
-        return packed.read(_HEAD_BYTES)
+        return packed.read(most_bytes)
 
 
 def _decode(content: bytes) -> str:

@@ -11,7 +11,7 @@ from platformdirs import user_data_path
 from ... import scores
 from ..errors import CollavoceError
 from . import document
-from .files import SUFFIXES, read_file, score_text
+from .files import SUFFIXES, read_file, score_xml
 from .text import folded, plain
 
 _DEEPEST_FOLDER = 3  # composer/cycle/song
@@ -42,9 +42,8 @@ def list_songs() -> list[Song]:
 def describe(path: Path) -> Song:
     """A file that cannot be read goes by its name, and says what is wrong when it is opened."""
     try:
-        text = score_text(read_file(path), path.name)
-        header, _, _ = text.partition("<part-list")
-        closing = "</score-timewise>" if "<score-timewise" in header else "</score-partwise>"
+        header, _, _ = score_xml(read_file(path), path.name).partition(b"<part-list")
+        closing = b"</score-timewise>" if b"<score-timewise" in header else b"</score-partwise>"
         root = document.parse(header + closing, path.name)
         title, composer = document.title(root), document.composer(root)
     except CollavoceError:

@@ -1,4 +1,4 @@
-"""How large a score may be. Each limit is at least twenty times a long song's figure."""
+"""How large a score may be. A long song has 2 MB of XML, 6,000 notes and 350 bars."""
 
 from typing import NamedTuple
 
@@ -18,12 +18,12 @@ class Limit(NamedTuple):
 
 
 MEGABYTE = 1_000_000
-FILE = Limit(50, "MB in a file")
-UNPACKED = Limit(50, "MB when unpacked")
+FILE = Limit(40, "MB in a file")
+UNPACKED = Limit(40, "MB when unpacked")
 PACKED_FILES = Limit(1_000, "files inside an .mxl")
 NESTING = Limit(100, "levels of XML nesting")
-ELEMENTS = Limit(1_200_000, "XML elements")
-ATTRIBUTES = Limit(1_200_000, "XML attributes")
+ELEMENTS = Limit(1_000_000, "XML elements")
+ATTRIBUTES = Limit(600_000, "XML attributes")
 PARTS = Limit(200, "parts")
 NOTES = Limit(100_000, "notes")
 UNFOLDED_BARS = Limit(20_000, "bars with the repeats unfolded")

@@ -34,10 +34,10 @@ def read_score(
 
 def _read(content: bytes, name: str, part: str | None, verse: int | None) -> Score:
     from .document import parse
-    from .files import score_text
+    from .files import score_xml
     from .reading.assemble import assemble
 
-    return assemble(parse(score_text(content, name), name), part, verse)
+    return assemble(parse(score_xml(content, name), name), part, verse)
 
 
 def _read_apart(content: bytes, name: str, part: str | None, verse: int | None) -> Score:

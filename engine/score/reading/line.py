@@ -1,7 +1,7 @@
 """The sung line in played order: one note at a time, each with its syllable for this verse."""
 
 from collections import Counter, defaultdict
-from itertools import groupby
+from itertools import groupby, takewhile
 
 from msgspec import Struct
 from msgspec.structs import replace
@@ -42,7 +42,11 @@ def sung_line(
             for place in stretch.places
             for note in by_bar[grid.order[place]]
         ]
-        _lay_words([head for head in heads if head.note.words], stretch.line, verses.same_language)
+        worded = [head for head in heads if head.note.words]
+        _lay_words(worded, stretch.line, verses.same_language)
+        if stretch.line != verses.lines[stretch.verse - 1]:  # the next verse's upbeat comes last
+            closing = list(takewhile(lambda head: head.syllable is None, worded))
+            _lay_shared_words(closing, verses.same_language)
         for _, bar in groupby(heads, key=lambda head: head.place):
             _choose(list(bar), main, len(verses.lines) > 1, chosen)
     return _joined(chosen)
@@ -90,9 +94,13 @@ def _lay_words(heads: list[_Head], line: int, preferred: list[int]) -> None:
         fills_a_bar = any(head.place not in own_bars for head in gap)
         signs_of_refrain = closes + fills_a_bar + (len(gap) > 1)
         if len(gap) >= _REFRAIN_SYLLABLES * (1 + in_word) or (signs_of_refrain > 1 and not in_word):
-            tally = Counter(other for head in gap for other in head.note.words)
-            fullest = max(tally, key=lambda other: (other in preferred, tally[other], -other))
-            _lay_words(gap, fullest, preferred)
+            _lay_shared_words(gap, preferred)
+
+
+def _lay_shared_words(heads: list[_Head], preferred: list[int]) -> None:
+    if tally := Counter(line for head in heads for line in head.note.words):
+        fullest = max(tally, key=lambda line: (line in preferred, tally[line], -line))
+        _lay_words(heads, fullest, preferred)
 
 
 def _choose(heads: list[_Head], main: str, has_verses: bool, chosen: list[_Head]) -> None:

@@ -71,7 +71,7 @@ def semitones_of(transpose: Element) -> int | None:
 
 @_or_none
 def metronome_unit(metronome: Element) -> float | None:
-    """The beats in the note that is counted; for "old = new", the ratio of the new tempo to the old."""
+    """The beats in the note that is counted; for "old = new", the new tempo over the old."""
     if len(metronome.findall("beat-unit-dot")) > _MOST_DOTS:
         return None
     mark = _parser.xmlToTempoIndication(metronome)

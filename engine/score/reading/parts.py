@@ -10,9 +10,10 @@ from .. import limits
 from ..document import number
 from ..text import plain
 from . import notation
+from .lyrics import read_words
 from .notes import read_note, voice_of
 from .words import words_of
-from .written import Direction, Harmony, Measure, Rest, WrittenNote, WrittenPart, exact
+from .written import Direction, Harmony, Measure, Rest, Syllable, WrittenNote, WrittenPart, exact
 
 LONGEST_NAME = 60
 SHORTEST_BEATS = 1 / 256
@@ -62,6 +63,8 @@ class _Walk:
         # Durations as the file rounds them, and the true place that each sum of them stands for.
         self._rounded = 0.0
         self._true_places = {0.0: 0.0}
+        # Another verse's extra syllable may hang on the rest that its note is printed beside.
+        self._words_on_rests: dict[float, dict[int, Syllable]] = {}
         self._first_note_of_bar.append(len(self._part.notes))
         for child in element:
             match child.tag:
@@ -77,6 +80,8 @@ class _Walk:
                 case "harmony":
                     place = self._place_of(child)
                     self._part.harmonies.append(Harmony(bar, place, child, self._semitones))
+        for note in self._part.notes[self._first_note_of_bar[bar] :]:
+            note.words = self._words_on_rests.pop(note.offset, {}) | note.words
         if self._repeats_bars and not self._measure.sounding_end:
             self._copy_earlier_bar()
         self._part.measures.append(self._measure)
@@ -156,6 +161,7 @@ class _Walk:
     def _read_rest(self, element: Element, rest: Element, length: float) -> None:
         fermata = element.find("notations/fermata") is not None
         self._part.rests.append(Rest(self._bar, self._onset, length, voice_of(element), fermata))
+        self._words_on_rests.setdefault(self._onset, {}).update(read_words(element))
         shape = element.findtext("type")
         if rest.get("measure") == "yes" or (not self._onset and shape in (None, "whole")):
             self._measure.whole_rest = max(self._measure.whole_rest, length)

@@ -3,8 +3,6 @@
 from itertools import pairwise
 from xml.etree.ElementTree import Element
 
-from msgspec.structs import replace
-
 from ...errors import CollavoceError
 from ..model import BEAT_TOLERANCE, Bar, Note, Part, Pedal, PlayedNote, Score
 from ..text import plain
@@ -14,7 +12,7 @@ from .form import Form
 from .grid import Grid, align_pickup
 from .line import sung_line, top_line
 from .parts import read_part
-from .phrases import find_phrases
+from .phrases import with_phrases
 from .tempo import read_tempo
 from .verses import Verses
 from .written import Direction, WrittenPart
@@ -59,7 +57,7 @@ def perform(
         language=verses.language,
     )
     marked = cues.notes_marked("phrase", notes, directions, grid)
-    return replace(score, phrases=find_phrases(score, marked))
+    return with_phrases(score, marked)
 
 
 def _order(form: Form, verses: Verses, warnings: list[str]) -> list[int]:

@@ -1,45 +1,67 @@
 """Where phrases begin: what a singer takes in a breath or two, never split inside a word.
 
 Every gap between words has a strength as a place to breathe. The phrases are the division that
-best trades strong gaps against a comfortable length.
+best trades strong gaps against a comfortable length. The weights were set by reading the phrases
+of songs in six languages.
 """
 
 import math
 import re
-from itertools import pairwise
+from collections import Counter
+from itertools import accumulate, pairwise
 
+from msgspec.structs import replace
+
+from ..language import guess_language
 from ..model import BEAT_TOLERANCE, Note, Score
+from ..navigation import words_of
 
 _COMFORTABLE_SECONDS = 6.5
-_COST_OF_SHORT = 0.8  # times the square of the log of a phrase's length over the comfortable one
+_COMFORTABLE_SYLLABLES = 10  # about a line of verse
+_WEIGHT_OF_SYLLABLES = 0.35  # against seconds, in how long a phrase feels
+_COST_OF_SHORT = 0.8  # times the square of the log of its length over the comfortable one
 _COST_OF_LONG = 4.0
 _INTERLUDE_SECONDS = 1.9  # a rest this long always ends a phrase
 _BREATH_SECONDS = 0.45
-_FERMATA_STRENGTH = 4.0
-_MOST_GAPS_IN_PHRASE = 80
+_MOST_GAPS_IN_PHRASE = 60
+# Strengths of a gap: without a rest, and with one that is long enough to breathe in.
+_AFTER_FERMATA = 2.2, 3.5
+_AFTER_SENTENCE = 1.2, 3.0
+_AFTER_COMMA = -0.6, 2.2
+_BEFORE_CAPITAL = -1.2, 2.0
+_IN_SENTENCE = -3.4, 1.8
+_WITHOUT_WORDS = -2.4, 2.6
 _FULL_STOP = re.compile(r"[.!?;:…。！？]\W*$")
 _COMMA = re.compile(r"[,—、，]\W*$")
 
 
-def find_phrases(score: Score, marked: set[int]) -> tuple[float, ...]:
+def with_phrases(score: Score, marked: set[int]) -> Score:
     """`marked` holds the notes on which the singer asked for a phrase to begin."""
-    gaps = _gaps(score, marked)
+    gaps = _Gaps(score, marked).strengths()
     firm = [0, *(note for note, strength in gaps.items() if strength == math.inf), len(score.notes)]
     starts: list[int] = []
     for first, after in pairwise(firm):
         places = [first, *(note for note in range(first + 1, after) if note in gaps), after]
         starts += _best_division(score, places, gaps)
-    return tuple(score.notes[note].beat for note in starts)
+    notes: list[Note] = []
+    for first, after in pairwise([*starts, len(score.notes)]):
+        phrase = score.notes[first:after]
+        verses = Counter(note.verse for note in phrase)
+        upbeat = phrase[0].verse != phrase[-1].verse and verses[phrase[0].verse] < len(phrase) / 2
+        notes += [replace(note, verse=phrase[-1].verse) for note in phrase] if upbeat else phrase
+    return replace(score, notes=tuple(notes), phrases=tuple(notes[start].beat for start in starts))
 
 
 def _best_division(score: Score, places: list[int], gaps: dict[int, float]) -> list[int]:
     seconds_at = score.tempo_map.seconds_at
     begins = [seconds_at(score.notes[note].beat) for note in places[:-1]]
+    counts = (sum(bool(n.syllable) for n in score.notes[a:b]) for a, b in pairwise(places))
+    syllables = list(accumulate(counts, initial=0))
     costs, came_from = [0.0], [0]
     for stop, note in enumerate(places[1:], 1):
         ends = seconds_at(score.notes[note - 1].end)
         cost, start = min(
-            (costs[start] + _cost_of_length(ends - begins[start]), start)
+            (costs[start] + _cost(ends - begins[start], syllables[stop] - syllables[start]), start)
             for start in range(max(0, stop - _MOST_GAPS_IN_PHRASE), stop)
         )
         costs.append(cost - (gaps[note] if note != places[-1] else 0))
@@ -50,48 +72,68 @@ def _best_division(score: Score, places: list[int], gaps: dict[int, float]) -> l
     return [places[place] for place in reversed(chosen)]
 
 
-def _cost_of_length(seconds: float) -> float:
+def _cost(seconds: float, syllables: int) -> float:
     error = math.log(max(seconds, 0.05) / _COMFORTABLE_SECONDS)
+    if syllables:
+        error += _WEIGHT_OF_SYLLABLES * (math.log(syllables / _COMFORTABLE_SYLLABLES) - error)
     return error**2 * (_COST_OF_LONG if error > 0 else _COST_OF_SHORT)
 
 
-def _gaps(score: Score, marked: set[int]) -> dict[int, float]:
-    """The strength of the gap before each note that may begin a phrase."""
-    fermatas = (marking for marking in score.markings if marking.kind == "fermata")
-    held = {score.note_at(fermata.end - 2 * BEAT_TOLERANCE) + 1 for fermata in fermatas}
-    gaps = {}
-    worded = Note(0, 0, 0)
-    for index, (before, note) in enumerate(pairwise(score.notes), 1):
-        worded = before if before.syllable else worded
-        rest = score.tempo_map.seconds_at(note.beat) - score.tempo_map.seconds_at(before.end)
-        rests = note.beat - before.end > BEAT_TOLERANCE
-        in_melisma = bool(worded.syllable) and not note.syllable
-        asked = index in marked or before.breath_after
-        if worded.word_continues or (
-            in_melisma and rest < _INTERLUDE_SECONDS and not (asked and rests)
-        ):
-            continue
-        if asked or rest >= _INTERLUDE_SECONDS or note.verse != before.verse:
-            gaps[index] = math.inf
-        else:
-            gaps[index] = _strength(score, before, note, worded.syllable, rest if rests else 0)
-            gaps[index] += _FERMATA_STRENGTH * (index in held)
-    return gaps
+class _Gaps:
+    def __init__(self, score: Score, marked: set[int]) -> None:
+        self._score = score
+        self._marked = marked
+        fermatas = (marking for marking in score.markings if marking.kind == "fermata")
+        self._held = {score.note_at(fermata.end - 2 * BEAT_TOLERANCE) + 1 for fermata in fermatas}
+        self._capitals_open_lines = guess_language(words_of(score.notes).split()) != "de"
 
+    def strengths(self) -> dict[int, float]:
+        """Of the gap before each note that may begin a phrase; infinite where one must."""
+        seconds_at = self._score.tempo_map.seconds_at
+        gaps = {}
+        worded = Note(0, 0, 0)
+        for index, (before, note) in enumerate(pairwise(self._score.notes), 1):
+            worded = before if before.syllable else worded
+            if worded.word_continues:
+                continue
+            rests = note.beat - before.end > BEAT_TOLERANCE
+            rest_seconds = seconds_at(note.beat) - seconds_at(before.end) if rests else 0.0
+            asked = index in self._marked or before.breath_after
+            if rest_seconds >= _INTERLUDE_SECONDS:
+                gaps[index] = math.inf
+                worded = Note(0, 0, 0)  # what follows without words is no longer this word
+            elif note.syllable or not worded.syllable:
+                gaps[index] = math.inf if asked else self._strength(index, worded, rest_seconds)
+            elif rests and (asked or self._words_have_ended(index)):
+                gaps[index] = math.inf if asked else self._strength(index, note, rest_seconds)
+        return gaps
 
-def _strength(score: Score, before: Note, note: Note, syllable: str, rest_seconds: float) -> float:
-    strength = -2.0
-    if rest_seconds:
-        strength = 0.6 + 1.6 * min(1.0, rest_seconds / _BREATH_SECONDS) ** 2
-    if _FULL_STOP.search(syllable):
-        strength += 1.2 if rest_seconds else 3.2
-    elif _COMMA.search(syllable):
-        strength += 0.3 if rest_seconds else 1.7
-    elif syllable and rest_seconds:
-        strength -= 0.5  # the sentence runs on
-    # A line of verse ends on a long note, and the next begins with a capital.
-    bar = score.bars[score.bar_at(note.beat)]
-    strength += 0.4 * min(max(math.log2(before.length / min(note.length, bar.pulse)), -1), 2)
-    strength += 0.2 * (note.syllable[:1].isupper() and not syllable[-1:].isalpha())
-    strength += 0.2 * (not syllable and note.beat == bar.beat)
-    return strength - 0.4
+    def _strength(self, index: int, worded: Note, rest_seconds: float) -> float:
+        before, note = self._score.notes[index - 1 : index + 1]
+        strength, with_breath = self._kind(index, worded.syllable)
+        if rest_seconds:
+            room = min(1.0, rest_seconds / _BREATH_SECONDS) ** 2
+            strength += (with_breath - strength) * (0.55 + 0.45 * room)
+        # A line tends to end on a long note, and a tune without words to begin on the barline.
+        bar = self._score.bars[self._score.bar_at(note.beat)]
+        strength += 0.4 * min(max(math.log2(before.length / min(note.length, bar.pulse)), -1), 2)
+        return strength + 0.2 * (not worded.syllable and note.beat == bar.beat)
+
+    def _kind(self, index: int, syllable: str) -> tuple[float, float]:
+        coming = [note.syllable for note in self._score.notes[index : index + 4] if note.syllable]
+        if index in self._held:
+            cadence = syllable[-1:].isalpha() and any(map(_FULL_STOP.search, coming[:3]))
+            if not cadence:  # a note held just before the last word is no place to breathe
+                return _AFTER_FERMATA
+        if not syllable or not coming:
+            return _WITHOUT_WORDS
+        if _FULL_STOP.search(syllable):
+            return _AFTER_SENTENCE
+        if _COMMA.search(syllable):
+            return _AFTER_COMMA
+        opens_line = self._capitals_open_lines and coming[0][0].isupper() and coming[0] != "I"
+        return _BEFORE_CAPITAL if opens_line else _IN_SENTENCE
+
+    def _words_have_ended(self, index: int) -> bool:
+        """Many scores give only the first words, or go on in a vocalise."""
+        return not any(note.syllable for note in self._score.notes[index : index + 8])

@@ -46,14 +46,14 @@ def choose_part(parts: list[WrittenPart], wanted: str | None) -> int:
     playing = [index for index, part in enumerate(parts) if any(not n.cue for n in part.notes)]
     if not playing:
         raise CollavoceError(
-            "This score has no pitched notes, so there is nothing to follow.\n"
+            "This score has no notes to follow: only rests, cues or percussion.\n"
             "Export it again with the sung part in it."
         )
     if wanted is not None and wanted.strip():
         chosen = _named_part(parts, wanted)
         if chosen not in playing:
             raise CollavoceError(
-                f'The part "{parts[chosen].name}" has no pitched notes. '
+                f'The part "{parts[chosen].name}" has no notes to follow. '
                 f"Try --part {playing[0] + 1}."
             )
         return chosen

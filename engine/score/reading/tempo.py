@@ -71,7 +71,7 @@ def read_tempo(
 
 
 class _Curve:
-    """The tempo along the page. A repeat therefore comes back to the tempo of the bar it goes to."""
+    """The tempo along the page, so that a repeat takes up the tempo of the bar it goes to."""
 
     def __init__(self, opening: float, grid: Grid) -> None:
         self._grid = grid
@@ -190,9 +190,9 @@ def _read_metronome(metronome: Element, words: str, mark: _Mark) -> None:
 def _opening_tempo(marks: list[_Mark], grid: Grid, warnings: list[str]) -> float:
     """The first mark also holds for an upbeat before it, and the first figure for all before it."""
     early = [mark for mark in marks if mark.beat <= grid.starts[min(2, len(grid.lengths))]]
-    if early and (character := early[0].says.get("character")) and not early[0].sets_tempo:
-        if not any(mark.figure or "named" in mark.says for mark in early):
-            early[0].says["named"] = character
+    characters = [mark for mark in early if "character" in mark.says]
+    if characters and not any(mark.figure or "named" in mark.says for mark in early):
+        characters[0].says["named"] = characters[0].says["character"]
     for mark in marks:
         named = mark.says.get("named")
         if not mark.figure and not named:
@@ -209,7 +209,7 @@ def _opening_tempo(marks: list[_Mark], grid: Grid, warnings: list[str]) -> float
 
 def _in_metre(named: Meaning, beat: float, grid: Grid) -> float:
     """Halfway between counting quarter notes and counting the metre's own pulse."""
-    return round(named.amount * math.sqrt(grid.pulse(grid.bar_at(beat))))
+    return round(named.amount * math.sqrt(min(grid.pulse(grid.bar_at(beat)), 2)))
 
 
 def _end_of(beat: float, meaning: Meaning, settings: list[float], grid: Grid) -> float:

@@ -83,7 +83,8 @@ class Verses:
             if lines := lines_of[bar]:
                 carries_on = bar in endings and len(lines) != total[bar] and shown in lines
                 line = shown if carries_on else lines[seen[bar] % len(lines)]
-                shown = line if len(lines) > 1 and bar not in endings else shown
+                only_upbeats = bar in endings and lines[0] != self.sung[0]  # of the next verses
+                shown = line if len(lines) > 1 and not only_upbeats else shown
             seen[bar] += 1
             places = range(place, place + len(blocks[bar]))
             stretches.append(Stretch(places, line, self.lines.index(shown) + 1))

@@ -3,9 +3,11 @@
 A *place* is a position in seconds at the score's own tempo. At a pace of 1 it moves with the clock.
 """
 
+import math
 from bisect import bisect_left, bisect_right
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import NamedTuple
 
 from ..followers.protocol import WAITING_BEATS
 from ..score.model import BEAT_TOLERANCE, Marking, Score
@@ -22,9 +24,20 @@ class Cue:
     release: float  # the place at which it ends
     entry: bool  # the first note, or one after a long rest
     wait: bool = False  # after a fermata or a breath mark, or marked so
-    free: bool = False  # colla voce, or while the tempo is changing
+    held: bool = False  # after a fermata
+    free: bool = False  # colla voce
+    bending: bool = False  # colla voce, or while the tempo is changing
+    a_tempo: bool = False  # the tempo is taken up again from here
     strict: bool = False
     spread: float = 1.0  # of the time from the note before
+
+
+class Fermata(NamedTuple):
+    """One that ends with no sung note to wait for."""
+
+    gate: float
+    seconds: float  # as written
+    sung: bool
 
 
 class Chart:
@@ -36,9 +49,14 @@ class Chart:
         self._played_beats = sorted({note.beat for note in score.accompaniment})
         self.end_beat = max(score.beats, score.notes[-1].end)
         self.cues = self._plain_cues()
-        self.fermatas = [mark for mark in score.markings if mark.kind == "fermata"]
+        self._strikes = [*map(self.place_of, self._played_beats), math.inf]
+        self._fermatas: list[Fermata] = []
         for marking in score.markings:
             self._pencil_in(marking)
+        self._fermatas.sort()
+        self._fermata_gates = [fermata.gate for fermata in self._fermatas]
+        for cue, following in pairwise(self.cues):
+            cue.a_tempo = cue.bending and not following.bending
 
     def note_from(self, beat: float) -> int:
         """Index of the first sung note at or after `beat`; past the last, the number of notes."""
@@ -53,6 +71,18 @@ class Chart:
         index = bisect_left(self._played_beats, beat - BEAT_TOLERANCE)
         return self._played_beats[index] if index < len(self._played_beats) else self.end_beat
 
+    def strike_after(self, place: float) -> float:
+        """The next place at which the accompaniment strikes, or infinity."""
+        return self._strikes[bisect_right(self._strikes, place)]
+
+    def gate_after(self, place: float) -> float:
+        """Where to wait for that strike."""
+        return self._gate(self.beat_of(self.strike_after(place)))
+
+    def fermata_after(self, place: float) -> Fermata | None:
+        index = bisect_left(self._fermata_gates, place)
+        return self._fermatas[index] if index < len(self._fermatas) else None
+
     def piano_alone(self, beat: float) -> bool:
         """Whether `beat` is in an introduction, an interlude or the postlude."""
         last = self.note_at(beat)
@@ -64,12 +94,15 @@ class Chart:
         entry = self._sung_beats[last + 1] - BEAT_TOLERANCE
         return self.cues[last + 1].entry and self.played_from(rest) < entry
 
+    def _gate(self, beat: float) -> float:
+        return self.place_of(beat - WAITING_BEATS)
+
     def _plain_cues(self) -> list[Cue]:
         notes = self.score.notes
         cues = [
             Cue(
                 place=self.place_of(note.beat),
-                gate=self.place_of(note.beat - WAITING_BEATS),
+                gate=self._gate(note.beat),
                 release=self.place_of(note.end),
                 entry=True,
                 wait=note.wait,
@@ -86,8 +119,14 @@ class Chart:
         """A marking bears on the time taken to reach each note after its start, to its end."""
         for cue in self.cues[self.note_at(marking.beat) + 1 : self.note_from(marking.end) + 1]:
             if marking.kind == "fermata":
-                cue.wait = True
+                cue.wait = cue.held = True
             elif marking.kind == "strict":
                 cue.strict = True
             else:
-                cue.free = True
+                cue.bending = True
+                cue.free |= marking.kind == "free"
+        if marking.kind == "fermata" and self.note_from(marking.end) != self.note_at(marking.end):
+            last = self.note_at(marking.end)
+            sung = last >= 0 and self.score.notes[last].end > marking.beat + BEAT_TOLERANCE
+            seconds = self.place_of(marking.end) - self.place_of(marking.beat)
+            self._fermatas.append(Fermata(self._gate(marking.end), seconds, sung))

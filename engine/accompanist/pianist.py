@@ -1,7 +1,213 @@
-"""The default accompanist."""
+"""The default accompanist: it aims at the singer's next note, and gets there smoothly.
 
-from .grubb import GrubbAccompanist
+Times are the singer's: what is decided now is heard one latency later.
+"""
+
+import math
+
+from ..followers.protocol import WAITING_BEATS, Belief
+from ..hearing.observation import HOP_SECONDS
+from ..options import FollowMode
+from .chart import Chart, Cue
+from .listener import Listener
+
+HEARING_SECONDS = 0.03  # from a note's start to the follower's saying so
+HEARD_COMING_SECONDS = 0.02  # a wait so short is foretold only by the sound of the note itself
+EARLY_SECONDS = 0.01
+STEADY_TRUST = 0.15
+LOOSE_TRUST = 1.0
+STEADY_ABOVE, STEADY_RANGE = 0.3, 0.4
+FURTHEST_HINT_SECONDS = 0.25
+PATIENCE_SECONDS = 0.05
+MOST_BEND = 0.15
+LEAN_SECONDS, MOST_LEAN_SECONDS = 1.5, 0.03
+ALONE_SECONDS = 0.35  # how far to go on after a note that the singer has not sung
+CLOSEST_SHARE, CLOSEST_SECONDS = 0.65, 0.2
+LEAP_SECONDS = 0.2
+FERMATA_SHARE, FERMATA_RANGE_SECONDS, LONGEST_FERMATA_SECONDS = 0.8, (0.5, 2.5), 12.0
+STEADY_BEND, STEADY_APART_SECONDS, STEADY_MENDING_SECONDS = 0.02, 1.2, 4.0
+GIVEN_UP_SECONDS = 4.0
 
 
-class Pianist(GrubbAccompanist):
-    """For now, Grubb's rules."""
+class Pianist:
+    def __init__(self, chart: Chart) -> None:
+        self._chart = chart
+        self.follow: FollowMode = "flexible"
+        self.start(0.0, 1.0)
+
+    def start(self, beat: float, pace: float) -> None:
+        chart = self._chart
+        self.beat = beat - WAITING_BEATS
+        self.pace = self._set_pace = pace
+        self.waiting_for: int | None = None
+        self._place = chart.place_of(self.beat)
+        self._singer = Listener(chart, chart.note_from(beat), pace)
+        self._struck_place = self._struck_seconds = -math.inf
+        self._still_seconds = 0.0
+
+    def hurry(self, factor: float) -> None:
+        self.pace *= factor
+        self._set_pace *= factor
+        self._singer.hurry(factor)
+
+    def advance(self, belief: Belief, singing: bool, latency_seconds: float) -> None:
+        chart, singer = self._chart, self._singer
+        singer.hear(belief)
+        now = singer.seconds + latency_seconds
+        coming = chart.note_at(self.beat) + 1
+        self.waiting_for = None
+        self.pace = self._pace(coming)
+        if singer.jumped and singer.note < coming - 2:
+            place = self._singers_place(now)
+            self._struck_place, self._struck_seconds = place, now
+        elif self.follow == "steady" and self._in_step(coming, now):
+            place = self._keep_time(coming, now)
+        elif singer.note >= coming:
+            place = self._catch_up(now)
+        elif coming == len(chart.cues):
+            place = self._place + self.pace * HOP_SECONDS
+        else:
+            place = self._approach(coming, belief, now)
+        if singer.note < coming:
+            place = self._respect_fermata(place, singing)
+        self._move_to(place, now)
+
+    def _pace(self, coming: int) -> float:
+        singer, cues = self._singer, self._chart.cues
+        if self.follow == "steady":
+            return self._set_pace
+        if coming == len(cues) or cues[coming].entry:
+            return 1 / singer.usual_slowness
+        return 1 / singer.pulse.slowness
+
+    def _singers_place(self, now: float) -> float:
+        cues, note = self._chart.cues, self._singer.note
+        place = cues[note].place + (now - self._singer.onset_seconds) * self.pace
+        return min(place, cues[note + 1].gate) if note + 1 < len(cues) else place
+
+    def _in_step(self, coming: int, now: float) -> bool:
+        singer, cues = self._singer, self._chart.cues
+        if not singer.begun or coming == len(cues):
+            return False
+        if singer.note >= coming:
+            near = cues[singer.note].place - self._place < STEADY_APART_SECONDS * self.pace
+            return near and not self._still_seconds
+        unsung = cues[singer.note + 1].place
+        return (
+            not cues[coming].held and cues[coming].place - unsung < STEADY_APART_SECONDS * self.pace
+        )
+
+    def _keep_time(self, coming: int, now: float) -> float:
+        singer = self._singer
+        behind = now - singer.pulse.seconds - (self._place - singer.pulse.place) / self.pace
+        bend = min(max(behind / STEADY_MENDING_SECONDS, -STEADY_BEND), STEADY_BEND)
+        return self._place + self.pace * (1 + bend) * HOP_SECONDS
+
+    def _catch_up(self, now: float) -> float:
+        """The singer has begun a note that we have not reached."""
+        cue = self._chart.cues[self._singer.note]
+        strike = self._chart.strike_after(self._place)
+        if (cue.place - strike) / self.pace > LEAP_SECONDS:
+            return cue.place + self.pace * HOP_SECONDS
+        if (
+            self._steadiness(cue) > 0.5
+            and cue.place - self._place < PATIENCE_SECONDS * self.pace
+            and not self._still_seconds
+        ):
+            return self._place + self.pace * (1 + MOST_BEND) * HOP_SECONDS
+        return self._hasten(cue.place, now)
+
+    def _hasten(self, target: float, now: float) -> float:
+        """Go straight to `target`, but without crowding the notes on the way."""
+        strike = self._chart.strike_after(self._place)
+        step = self.pace * HOP_SECONDS
+        if strike > target + step:
+            return target + step
+        spacing = min(CLOSEST_SHARE * (strike - self._struck_place) / self.pace, CLOSEST_SECONDS)
+        seconds_left = self._struck_seconds + spacing - now
+        if seconds_left <= HOP_SECONDS:
+            return min(strike, target) + step
+        return self._place + (strike - self._place) * HOP_SECONDS / seconds_left
+
+    def _approach(self, coming: int, belief: Belief, now: float) -> float:
+        chart, singer = self._chart, self._singer
+        cue = chart.cues[coming]
+        if cue.entry or cue.wait or cue.free or self.follow == "free" or not singer.begun:
+            wait = belief.next_note_seconds
+            if coming == singer.note + 1 and wait is not None and wait < HEARD_COMING_SECONDS:
+                return self._hasten(cue.place, now)
+            bend, may_play = 0.0, False
+        else:
+            left = self._due(coming, belief) - now
+            if left < HOP_SECONDS:
+                return self._hasten(cue.place, now)
+            bend, may_play = (cue.place - self._place) / left / self.pace - 1, False
+            if math.isinf(left):
+                bend = 0.0
+        gate = cue.gate
+        if coming > singer.note + 1:
+            alone = chart.cues[singer.note + 1].place + ALONE_SECONDS * self.pace
+            gate = min(gate, chart.gate_after(alone))
+        place = self._place + self.pace * (1 + min(max(bend, -MOST_BEND), MOST_BEND)) * HOP_SECONDS
+        if place < gate:
+            return place
+        self.waiting_for = singer.note + 1
+        return max(gate, self._place)
+
+    def _steadiness(self, cue: Cue) -> float:
+        if cue.bending or cue.entry or cue.wait or self.follow == "free":
+            return 0.0
+        return (
+            1.0
+            if cue.strict
+            else min(max((self._singer.pulse.steadiness - STEADY_ABOVE) / STEADY_RANGE, 0.0), 1.0)
+        )
+
+    def _due(self, coming: int, belief: Belief) -> float:
+        """When to play the singer's note: between their pulse and what the follower hears."""
+        singer, cues = self._singer, self._chart.cues
+        pulse, cue, unsung = singer.pulse, cues[coming], cues[singer.note + 1]
+        due = pulse.due(unsung.place)
+        wait = belief.next_note_seconds
+        if belief.beat is not None and self._chart.note_at(belief.beat) != singer.note:
+            wait = math.inf
+        if wait is not None:
+            if math.isinf(wait):
+                return math.inf
+            trust = LOOSE_TRUST + (STEADY_TRUST - LOOSE_TRUST) * self._steadiness(cue)
+            hint = singer.seconds + wait - due
+            due += trust * hint if wait < FURTHEST_HINT_SECONDS else FAR_TRUST * trust * hint
+        if cue is not unsung:
+            due = (
+                max(due, singer.seconds - HEARING_SECONDS)
+                + (cue.place - unsung.place) * pulse.slowness
+            )
+        dragging = math.log(pulse.slowness / singer.usual_slowness)
+        lean = min(max(LEAN_SECONDS * dragging, -MOST_LEAN_SECONDS), MOST_LEAN_SECONDS)
+        return due - EARLY_SECONDS - lean
+
+    def _respect_fermata(self, place: float, singing: bool) -> float:
+        fermata = self._chart.fermata_after(self._place)
+        if fermata is None or place <= fermata.gate:
+            return place
+        if fermata.sung:
+            held = singing and self._still_seconds < LONGEST_FERMATA_SECONDS
+        else:
+            shortest, longest = FERMATA_RANGE_SECONDS
+            held = self._still_seconds < min(
+                max(FERMATA_SHARE * fermata.seconds / self.pace, shortest), longest
+            )
+        return fermata.gate if held else place
+
+    def _move_to(self, place: float, now: float) -> None:
+        chart = self._chart
+        if place == self._place:
+            self._still_seconds += HOP_SECONDS
+            return
+        if place >= chart.strike_after(self._place):
+            self._struck_place, self._struck_seconds = place, now + HOP_SECONDS / 2
+        self._place, self._still_seconds = place, 0.0
+        self.beat = min(chart.beat_of(place), chart.end_beat)
+
+
+FAR_TRUST = 1.0

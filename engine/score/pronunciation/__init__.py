@@ -1,6 +1,6 @@
 """Lyrics into the sounds that are sung on each note."""
 
-from .languages import LANGUAGES, guess_language, language_code
+from .languages import LANGUAGES, language_code
 from .lyrics import pronounce
 
-__all__ = ["LANGUAGES", "guess_language", "language_code", "pronounce"]
+__all__ = ["LANGUAGES", "language_code", "pronounce"]

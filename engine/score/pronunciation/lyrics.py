@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ..model import BEAT_TOLERANCE, Note, Score
 from ..phones import Phone, Sounds
 from . import espeak
-from .languages import guess_language, language_code
+from .languages import language_code, language_of
 from .spelling import spell
 
 LONGEST_WORD = 60  # letters; a longer one is left to the spelling rules
@@ -36,7 +36,7 @@ def pronounce(score: Score, language: str | None = None) -> tuple[Sounds, ...]:
 def _pronounce(notes: tuple[Note, ...], asked: str, declared: str) -> tuple[Sounds, ...]:
     words = _words(notes)
     texts = [word.text for word in words]
-    language = "it" if _is_solfege(words) else asked or guess_language(texts, declared)
+    language = "it" if _is_solfege(words) else asked or language_of(texts, declared)
     spoken = espeak.transcribe(sorted({t for t in texts if len(t) <= LONGEST_WORD}), language)
     on_note: list[list[list[Phone]]] = [[] for _ in notes]
     for word in words:
@@ -70,7 +70,7 @@ def _phones(
 ) -> list[list[Phone]]:
     if _HUM.fullmatch(word.text):
         return [[Phone.NASAL] for _ in word.syllables]
-    if divided := espeak.divide(spoken.get(word.text, []), word.syllables):
+    if spoken.get(word.text) and (divided := espeak.divide(spoken[word.text], word.syllables)):
         return divided
     return spell([syllable.replace("'", "") for syllable in word.syllables], language)
 

@@ -24,7 +24,8 @@ _PLAIN = """
 """
 _ITALIAN = """
     (?:sc|c)i(?=V)|sc(?=F)|cc?(?=F)>s gi(?=V)|gg?(?=F)>v ch>p gh>b gli(?=V)|gl(?=i)>l gn>n h>
-    (?<=V)s(?=V)>v z>s (?<=^[mdstz])i(?=[aeo]$)|^i(?=o$)>i (?<=^[stdlc])u(?=[aeoi]$)>u [iu](?=V)>l
+    (?<=V)s(?=V)>v z>s (?<=^[mdstz])i(?=[aeo]$)|(?<=^ch)i(?=o$)|^i(?=o$)>i
+    (?<=^[stdlc])u(?=[aeoi]$)>u [iu](?=V)>l
 """
 _RULES = {
     "it": _ITALIAN,
@@ -44,7 +45,7 @@ _RULES = {
         (?<=V)s(?=V)>v [iu](?=[aeioéè].)>l [uû]>i
     """,
     "en": """
-        ^the$>v@ ^a$>@ ^i(?=$|'|ll$)|^eye>ai ^(?<!.)one>lan ^are$>a ^you(?!n|r)>lu (?<=^[dt])o$>u
+        ^the$>v@ ^a$>@ ^i(?=$|'|ll$)|^eye>ai ^one>lan ^are$>a ^you(?!n|r)>lu (?<=^[dt])o$>u
         (?<=^[bhmw])e$|(?<=^sh)e$|(?<=^y)e$>i ^who(?=m|se|$)>su ^th(?=[eiy]|at|an$|ou$|ough$|us)>v
         (?<=V)th(?=e)>v ^kn|mb$|gn$>n ^wr|wh>l [ts]ion>s@n tch>s eigh>ei igh>ai [ao]ugh(?=t)>o
         ough>ou ear(?=t)>a ear(?=C)|[eiu]r(?!V|r)|(?<=w)or(?=C)>@ ar(?!V|r)>a (?<=o)r(?!V)>
@@ -54,7 +55,8 @@ _RULES = {
         (?<=h)a(?=ve)>a (?<=[gl])i(?=ve)>i a(?=C(?:e[sd]?|ing)$)>ei
         [iy](?=C(?:e[sd]?|ing)$)|i(?=[nl]d$)|ie(?=[sd]?$)|(?<=^.)y$|(?<=^CC)y$>ai
         (?<=[^lr])(?<=C)le(?=[sd]?$)>@l (?<=[td])e(?=d$)|(?<=[scgz])e(?=s$)>i
-        (?<=VC)e(?=[sd]?$)|(?<=VCC)e(?=[sd]?$)> (?<=w)a(?=[snt])>o g(?=e$)|j>v (?<=[aeiodglmnrv])s$>v
+        (?<=VC)e(?=[sd]?$)|(?<=VCC)e(?=[sd]?$)> (?<=w)a(?=[snt])>o g(?=e$)|j>v
+        (?<=[aeiodglmnrv])s$>v
     """,
 }
 

@@ -13,6 +13,7 @@ from .followers import make_follower
 from .followers.protocol import WAITING_BEATS, Belief, Follower
 from .hearing.observation import HOP_SECONDS, Observation
 from .options import ACCOMPANISTS, Options
+from .score.model import BEAT_TOLERANCE
 from .snapshot import State
 
 SINGING_GAP_SECONDS = 0.15  # a consonant is not a silence
@@ -56,7 +57,9 @@ class Duet:
     def over(self) -> bool:
         """Whether the end has been reached, and the singer has let go of their last note."""
         held_on = self._singing and self._overtime_seconds < LONGEST_LAST_NOTE_SECONDS
-        return self._overtime_seconds > 0 and not held_on
+        gone_on = self.belief.beat is not None and self.belief.beat >= self._end_beat
+        looping = self._end_beat < self._chart.end_beat
+        return self._overtime_seconds > 0 and (not held_on or (looping and gone_on))
 
     def begin(self, beat: float, pace: float, *, lead_in: bool) -> None:
         chart = self._chart
@@ -80,7 +83,7 @@ class Duet:
 
     def end_at(self, beat: float | None) -> None:
         """Play nothing from `beat` on."""
-        self._end_beat = self._chart.end_beat if beat is None else beat - WAITING_BEATS
+        self._end_beat = self._chart.end_beat if beat is None else beat
 
     def hurry(self, factor: float) -> None:
         self.accompanist.hurry(factor)
@@ -181,8 +184,12 @@ class Duet:
         before = self.player.beat
         assert before is not None
         self.accompanist.advance(self.belief, self._singing, latency_seconds)
-        beat = min(self.accompanist.beat, self._end_beat)
-        at_end = beat == self._end_beat
+        last_beat = self._end_beat - WAITING_BEATS  # short of the end, the last chord is still held
+        beat = min(self.accompanist.beat, last_beat)
+        waiting = self.accompanist.waiting_for is not None
+        at_end = self.accompanist.beat > last_beat + (
+            -BEAT_TOLERANCE if waiting else BEAT_TOLERANCE
+        )
         self.player.move_to(beat)
         if self.move or beat != before:
             self.move = (before, beat)

@@ -75,6 +75,8 @@ class Rehearsal:
             self._begin(self.loop[0], kind="loop")
         elif duet.over and self._stop_at_end:
             self._stop("finish", 0.0)
+        elif duet.over:
+            duet.player.lift()
         was_running = duet.running
         duet.hear(observation, latency_seconds)
         if duet.running and not was_running:

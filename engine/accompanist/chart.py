@@ -83,6 +83,12 @@ class Chart:
         index = bisect_left(self._fermata_gates, place)
         return self._fermatas[index] if index < len(self._fermatas) else None
 
+    def may_wait_at(self, beat: float) -> bool:
+        """Whether a sung note begins at `beat`, or a fermata or the song ends there."""
+        fermata = self.fermata_after(self._gate(beat) - BEAT_TOLERANCE)
+        held = fermata is not None and fermata.gate < self.place_of(beat)
+        return held or self._is_sung(beat) or beat > self.end_beat - BEAT_TOLERANCE
+
     def piano_alone(self, beat: float) -> bool:
         """Whether `beat` is in an introduction, an interlude or the postlude."""
         last = self.note_at(beat)
@@ -93,6 +99,9 @@ class Chart:
             return self.played_from(rest) < self.end_beat
         entry = self._sung_beats[last + 1] - BEAT_TOLERANCE
         return self.cues[last + 1].entry and self.played_from(rest) < entry
+
+    def _is_sung(self, beat: float) -> bool:
+        return self.note_from(beat) == self.note_at(beat)
 
     def _gate(self, beat: float) -> float:
         return self.place_of(beat - WAITING_BEATS)
@@ -125,7 +134,7 @@ class Chart:
             else:
                 cue.bending = True
                 cue.free |= marking.kind == "free"
-        if marking.kind == "fermata" and self.note_from(marking.end) != self.note_at(marking.end):
+        if marking.kind == "fermata" and not self._is_sung(marking.end):
             last = self.note_at(marking.end)
             sung = last >= 0 and self.score.notes[last].end > marking.beat + BEAT_TOLERANCE
             seconds = self.place_of(marking.end) - self.place_of(marking.beat)

@@ -55,7 +55,8 @@ class Listener:
 
     def _believes(self, step: int, belief: Belief) -> bool:
         if abs(step) > NEAR_NOTES:
-            return self._doubt_seconds > JUMP_SECONDS and sure_of_place(belief) > SURE_OF_JUMP
+            lasting = self._doubt_seconds > JUMP_SECONDS or not self.begun
+            return lasting and sure_of_place(belief) > SURE_OF_JUMP
         return step > 0 or self._doubt_seconds > FLICKER_SECONDS
 
     def _enter(self, note: int) -> None:

@@ -26,7 +26,7 @@ CLOSEST_SHARE, CLOSEST_SECONDS = 0.65, 0.2
 LEAP_SECONDS = 0.2
 FERMATA_SHARE, FERMATA_RANGE_SECONDS, LONGEST_FERMATA_SECONDS = 0.8, (0.5, 2.5), 12.0
 STEADY_BEND, STEADY_APART_SECONDS, STEADY_MENDING_SECONDS = 0.02, 1.2, 4.0
-GIVEN_UP_SECONDS = 4.0
+GIVEN_UP_SECONDS = 3.0
 
 
 class Pianist:
@@ -64,6 +64,8 @@ class Pianist:
             place = self._keep_time(coming, now)
         elif singer.note >= coming:
             place = self._catch_up(now)
+        elif self._left_out(coming, singing):
+            place = self._hasten(chart.cues[coming].place, now)
         elif coming == len(chart.cues):
             place = self._place + self.pace * HOP_SECONDS
         else:
@@ -79,6 +81,13 @@ class Pianist:
         if coming == len(cues) or cues[coming].entry:
             return 1 / singer.usual_slowness
         return 1 / singer.pulse.slowness
+
+    def _left_out(self, coming: int, singing: bool) -> bool:
+        """Whether a singer who has one note to go is by now waiting for the interlude."""
+        cues = self._chart.cues
+        if singing or self._still_seconds < GIVEN_UP_SECONDS or coming == len(cues):
+            return False
+        return not cues[coming].entry and (coming + 1 == len(cues) or cues[coming + 1].entry)
 
     def _singers_place(self, now: float) -> float:
         cues, note = self._chart.cues, self._singer.note
@@ -145,7 +154,7 @@ class Pianist:
             if math.isinf(left):
                 bend = 0.0
         gate = cue.gate
-        if coming > singer.note + 1:
+        if coming > singer.note + 1 and not cue.entry:
             alone = chart.cues[singer.note + 1].place + ALONE_SECONDS * self.pace
             gate = min(gate, chart.gate_after(alone))
         place = self._place + self.pace * (1 + min(max(bend, -MOST_BEND), MOST_BEND)) * HOP_SECONDS

@@ -27,9 +27,12 @@ class Player:
         self.semitones = 0
         self.my_line = False
 
-    def silence(self) -> None:
+    def lift(self) -> None:
         self._accompaniment.lift()
         self._line.lift()
+
+    def silence(self) -> None:
+        self.lift()
         self._keyboard.lift_all()
         self.beat = None
 
@@ -42,8 +45,7 @@ class Player:
         assert self.beat is not None
         self._still_seconds = self._still_seconds + HOP_SECONDS if beat == self.beat else 0.0
         if self._still_seconds > LONGEST_HOLD_SECONDS:
-            self._accompaniment.lift()
-            self._line.lift()
+            self.lift()
         self._accompaniment.move(self.beat, beat)
         if self.my_line:
             self._line.move(self.beat, beat)

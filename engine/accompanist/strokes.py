@@ -107,8 +107,7 @@ def _gap_seconds(chart: Chart, note: PlayedNote) -> float:
     seconds = _seconds(chart, note)
     if note.touch == "staccato":
         return seconds - min(STACCATO_SHARE * seconds, LONGEST_STACCATO_SECONDS)
-    may_wait = chart.note_from(note.end) == chart.note_at(note.end)
-    if note.touch != "plain" or may_wait:  # the harmony is held while the singer is waited for
+    if note.touch != "plain" or chart.may_wait_at(note.end):  # the harmony is held meanwhile
         return 0.0
     return min((1 - PLAIN_SHARE) * seconds, LONGEST_GAP_SECONDS)
 

@@ -11,7 +11,7 @@ from typing import Self
 
 from msgspec.structs import replace
 
-from .. import controls, places
+from .. import places
 from ..errors import CollavoceError
 from .messages import (
     Alive,
@@ -73,6 +73,8 @@ class Engine:
         """Open the song again at the same phrase, with another part, verse, input or output."""
         if self._song:
             song = self._as_it_stands(self._song)
+            if "part" in choices:
+                choices.setdefault("verse", None)  # the new part may have fewer
             self.send(replace(song, choices=song.choices | choices, patient=False))
 
     def poll(self) -> list[News]:
@@ -182,15 +184,6 @@ class Engine:
     def _as_it_stands(self, song: Open) -> Open:
         if self.status is None:
             return song
-        now = self.status.snapshot
-        first: list[controls.Control] = [
-            controls.SetTempo(now.starting_tempo),
-            controls.Transpose(now.transpose),
-            controls.SetFollow(now.follow),
-            controls.SetVolume(now.volume_db),
-            controls.PlayMyLine(now.my_line),
-            controls.Loop(now.loop),
-            controls.GoTo(self.status.resume_beat),
-            controls.Arm(now.armed),
-        ]
-        return replace(song, first=tuple(first), patient=True)
+        kept = ("part", "verse", "tempo", "transpose", "follow")
+        choices = song.choices | {name: getattr(self.status.options, name) for name in kept}
+        return replace(song, choices=choices, first=self.status.way_back(), patient=True)

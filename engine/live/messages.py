@@ -5,7 +5,7 @@ from typing import Literal
 
 from msgspec import Struct
 
-from ..controls import Control
+from ..controls import Arm, Control, GoTo, Loop, PlayMyLine, SetVolume
 from ..options import Options
 from ..score.model import Score
 from ..snapshot import Snapshot
@@ -73,6 +73,7 @@ class Failed(_Message, frozen=True):
 
 class Status(_Message, frozen=True, kw_only=True):
     snapshot: Snapshot
+    options: Options = Options()  # as the controls have left them
     resume_beat: float = 0.0  # where to go on from, if it all stopped now
     trouble: str = ""  # why there is no sound at all; it clears when the cause is gone
     warning: str = ""  # a fault that stops nothing, while it lasts
@@ -83,6 +84,12 @@ class Status(_Message, frozen=True, kw_only=True):
     latency_ms: float = 0.0
     reading: Reading | None = None
     playback_seconds: float | None = None  # None unless a take is being played back
+
+    def way_back(self) -> tuple[Control, ...]:
+        """What brings a new Session, made with `options`, to a stop at this phrase."""
+        now = self.snapshot
+        place = Loop(now.loop), GoTo(self.resume_beat)
+        return (SetVolume(now.volume_db), PlayMyLine(now.my_line), *place, Arm(now.armed))
 
 
 class Notice(_Message, frozen=True):

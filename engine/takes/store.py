@@ -106,7 +106,7 @@ def open_take(folder: Path) -> StoredTake:
 
 
 def list_takes(score_path: Path | None = None) -> tuple[list[StoredTake], list[str]]:
-    """The takes, of one song if given, newest first; and what is wrong with any that are left out."""
+    """The takes, of one song if given, newest first; and the faults of any left out."""
     takes, faults = [], []
     for folder in take_folders():
         try:

@@ -67,6 +67,7 @@ class Bar(Struct, frozen=True):
     metre: tuple[int, int] = (4, 4)
     pulse: float = 1.0  # beats in one felt pulse: 1.5 in 6/8
     rehearsal_mark: str = ""
+    file_number: str = ""  # such as "X1", where the page prints none and `number` is the last bar's
 
 
 class Marking(Struct, frozen=True):

@@ -11,7 +11,7 @@ def beat_of(score: Score, place: str, near_beat: float = 0.0) -> float:
     A bar that is played more than once is taken on the pass nearest to `near_beat`.
     """
     wanted = folded(place).strip()
-    numbered = [bar for bar in score.bars if folded(bar.number) == wanted]
+    numbered = [bar for bar in score.bars if wanted == folded(bar.file_number or bar.number)]
     marked = [bar for bar in score.bars if wanted and folded(bar.rehearsal_mark) == wanted]
     if bars := numbered or marked:
         return min((bar.beat for bar in bars), key=lambda beat: abs(beat - near_beat))

@@ -49,7 +49,7 @@ def _facts(score: Score) -> dict[str, Any]:
         "tempos": [{"beat": beat, "tempo": tempo} for beat, tempo in tempos],
         "markings": [{"kind": m.kind, "beat": m.beat, "end": m.end} for m in score.markings],
         "beats": score.beats,
-        "bars": [bar.number for bar in score.bars],
+        "bars": [bar.file_number or bar.number for bar in score.bars],
         "verses": score.verses,
         "notes": [
             {"beat": n.beat, "length": n.length, "midi": n.midi, "syllable": n.syllable}

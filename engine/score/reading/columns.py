@@ -20,15 +20,20 @@ def line_up(parts: list[Element], warnings: list[str]) -> list[list[Element]]:
     return [_spread(row, longest) for row in rows]
 
 
-def bar_numbers(rows: list[list[Element]]) -> list[str]:
-    """As printed. The second half of a split bar, which editors call X1, keeps the bar's number."""
-    numbers: list[str] = []
-    for index, measure in enumerate(rows[0]):
-        printed = plain(measure.get("text") or measure.get("number"), LONGEST_BAR_NUMBER)
-        if printed[:1] == "X" and printed[1:].isdecimal():
-            printed = numbers[-1] if numbers else "0"
-        numbers.append(printed or str(index + 1))
-    return numbers
+def file_numbers(rows: list[list[Element]]) -> list[str]:
+    return [
+        plain(measure.get("text") or measure.get("number"), LONGEST_BAR_NUMBER) or str(index + 1)
+        for index, measure in enumerate(rows[0])
+    ]
+
+
+def printed_numbers(in_file: list[str]) -> list[str]:
+    """The second half of a split bar, which editors call X1, keeps the bar's number."""
+    printed: list[str] = []
+    for name in in_file:
+        unnumbered = name[:1] == "X" and name[1:].isdecimal()
+        printed.append((printed or ["0"])[-1] if unnumbered else name)
+    return printed
 
 
 def _with_rests_opened(measures: list[Element]) -> list[Element]:

@@ -37,7 +37,7 @@ class Dynamics:
         marks = dict(self._marks(directions, grid))
         changes = [_Change(beat, False, beat, velocity) for beat, velocity in marks.items()]
         changes += _hairpins(directions, grid, sorted(marks))
-        self.is_marked = bool(changes)
+        self.is_marked = bool(changes or self.accents)
         changes.sort()
         marked = float(USUAL_VELOCITY)
         for change, following in zip(changes, [*changes[1:], None], strict=False):

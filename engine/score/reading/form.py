@@ -4,7 +4,7 @@ from collections import Counter
 from xml.etree.ElementTree import Element
 
 from .. import limits
-from .columns import bar_numbers
+from .columns import file_numbers, printed_numbers
 from .jumps import find_routes
 from .repeats import pair_repeats
 from .signs import read_signs
@@ -13,7 +13,8 @@ from .unfold import unfold
 
 class Form:
     def __init__(self, rows: list[list[Element]], warnings: list[str]) -> None:
-        self.numbers = bar_numbers(rows)
+        self.file_numbers = file_numbers(rows)
+        self.numbers = printed_numbers(self.file_numbers)
         self._notes_in_bar = [
             sum(len(measure.findall("note")) for measure in column)
             for column in zip(*rows, strict=True)

@@ -43,10 +43,8 @@ def sung_line(
             for note in by_bar[grid.order[place]]
         ]
         worded = [head for head in heads if head.note.words]
-        _lay_words(worded, stretch.line, verses.same_language)
-        if stretch.line != verses.lines[stretch.verse - 1]:  # the next verse's upbeat comes last
-            closing = list(takewhile(lambda head: head.syllable is None, worded))
-            _lay_shared_words(closing, verses.same_language)
+        upbeat = _next_verses_upbeat(worded, stretch, verses.lines[0])
+        _lay_words(worded[: len(worded) - len(upbeat)], stretch.line, verses.same_language)
         for _, bar in groupby(heads, key=lambda head: head.place):
             _choose(list(bar), main, len(verses.lines) > 1, chosen)
     return _joined(chosen)
@@ -79,6 +77,21 @@ def _one_head_a_chord(notes: list[WrittenNote]) -> dict[int, list[WrittenNote]]:
     return by_bar
 
 
+def _next_verses_upbeat(heads: list[_Head], stretch: Stretch, first_line: int) -> list[_Head]:
+    """Gives their words to the closing notes that stand on the next verse's line."""
+    line = stretch.upbeat_line
+    if line is None:
+        return []
+    upbeat = list(
+        takewhile(lambda h: line in h.note.words and first_line not in h.note.words, heads[::-1])
+    )
+    if not upbeat or not (stretch.is_ending or upbeat[-1].note.words[line].label):
+        return []
+    for head in upbeat:
+        head.syllable = head.note.words[line]
+    return upbeat
+
+
 def _lay_words(heads: list[_Head], line: int, preferred: list[int]) -> None:
     """Where `line` is silent for long, the words come from the line that has the refrain."""
     for head in heads:
@@ -94,13 +107,9 @@ def _lay_words(heads: list[_Head], line: int, preferred: list[int]) -> None:
         fills_a_bar = any(head.place not in own_bars for head in gap)
         signs_of_refrain = closes + fills_a_bar + (len(gap) > 1)
         if len(gap) >= _REFRAIN_SYLLABLES * (1 + in_word) or (signs_of_refrain > 1 and not in_word):
-            _lay_shared_words(gap, preferred)
-
-
-def _lay_shared_words(heads: list[_Head], preferred: list[int]) -> None:
-    if tally := Counter(line for head in heads for line in head.note.words):
-        fullest = max(tally, key=lambda line: (line in preferred, tally[line], -line))
-        _lay_words(heads, fullest, preferred)
+            tally = Counter(other for head in gap for other in head.note.words)
+            fullest = max(tally, key=lambda other: (other in preferred, tally[other], -other))
+            _lay_words(gap, fullest, preferred)
 
 
 def _choose(heads: list[_Head], main: str, has_verses: bool, chosen: list[_Head]) -> None:

@@ -7,7 +7,7 @@ own, and an element that it cannot read costs that element alone.
 import warnings
 from collections.abc import Callable
 from functools import lru_cache, wraps
-from typing import ParamSpec, TypeVar
+from typing import Any, ParamSpec, TypeVar
 from xml.etree.ElementTree import Element, SubElement, fromstring, tostring
 
 from music21 import duration, instrument, key, pitch, tempo
@@ -17,7 +17,7 @@ _Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result")
 _MOST_DOTS = 4
 _MOST_DEGREES = 6  # added to or altered in a chord symbol
-_parser = MeasureParser()
+_parser: Any = MeasureParser()  # most of its methods have no types
 
 
 def _or_none(read: Callable[_Arguments, _Result | None]) -> Callable[_Arguments, _Result | None]:
@@ -64,9 +64,11 @@ def ties_of(note: Element) -> tuple[bool, bool]:
 
 @_or_none
 def semitones_of(transpose: Element) -> int | None:
-    chromatic = int(float(transpose.findtext("chromatic") or 0))
+    """<diatonic> only spells the result, and music21 fails on a file that leaves it out."""
+    bare = Element("transpose")
+    SubElement(bare, "chromatic").text = transpose.findtext("chromatic") or "0"
     octaves = int(transpose.findtext("octave-change") or 0)
-    return chromatic + 12 * octaves
+    return int(_parser.xmlTransposeToInterval(bare).semitones) + 12 * octaves
 
 
 @_or_none
@@ -126,7 +128,7 @@ def _pitch(step: str, alter: str, octave: str) -> pitch.Pitch:
 @lru_cache(maxsize=1024)
 @_or_none
 def _midi(step: str, alter: str, octave: str) -> int | None:
-    return round(_pitch(step, alter, octave).ps)
+    return round(float(_pitch(step, alter, octave).ps))
 
 
 @lru_cache(maxsize=1024)
@@ -146,7 +148,7 @@ def _neighbour_step(
 @lru_cache(maxsize=1024)
 @_or_none
 def _length(shape: str, dots: int, normal: str, actual: str) -> float | None:
-    plain = duration.durationTupleFromTypeDots(musicXMLTypeToType(shape.strip()), dots)
+    plain = duration.Duration(type=musicXMLTypeToType(shape.strip()), dots=dots)
     length = float(plain.quarterLength) * int(normal) / int(actual)
     return length if length > 0 else None
 

@@ -49,7 +49,7 @@ def perform(
         followed_chords=tuple(chords),
         accompaniment=tuple(sorted(accompaniment, key=lambda n: (n.beat, n.part, n.midi))),
         pedals=tuple(sorted(pedals, key=lambda pedal: pedal.beat)),
-        bars=_bars(grid, directions),
+        bars=_bars(grid, form, directions),
         phrases=(),
         tempo_map=tempo_map,
         markings=tuple(sorted(markings, key=lambda marking: marking.beat)),
@@ -127,7 +127,7 @@ def _program(part: WrittenPart) -> int:
     return 0 if singers.is_sung(part) else notation.program_of(part.name) or 0
 
 
-def _bars(grid: Grid, directions: list[Direction]) -> tuple[Bar, ...]:
+def _bars(grid: Grid, form: Form, directions: list[Direction]) -> tuple[Bar, ...]:
     marks = {
         direction.bar: plain(mark.text, _LONGEST_REHEARSAL_MARK)
         for direction in reversed(directions)
@@ -141,6 +141,9 @@ def _bars(grid: Grid, directions: list[Direction]) -> tuple[Bar, ...]:
             metre=grid.metres[bar] if grid.metres[bar][0] else (4, 4),
             pulse=grid.pulse(bar),
             rehearsal_mark=marks.get(bar, ""),
+            file_number=""
+            if form.file_numbers[bar] == form.numbers[bar]
+            else form.file_numbers[bar],
         )
         for bar, beat in zip(grid.order, grid.played_starts, strict=False)
     )

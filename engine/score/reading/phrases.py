@@ -7,7 +7,6 @@ of songs in six languages.
 
 import math
 import re
-from collections import Counter
 from itertools import accumulate, pairwise
 
 from msgspec.structs import replace
@@ -19,11 +18,13 @@ from ..navigation import words_of
 _COMFORTABLE_SECONDS = 6.5
 _COMFORTABLE_SYLLABLES = 10  # about a line of verse
 _WEIGHT_OF_SYLLABLES = 0.35  # against seconds, in how long a phrase feels
-_COST_OF_SHORT = 0.8  # times the square of the log of its length over the comfortable one
+_COST_OF_SHORT = 0.55  # times the square of the log of its length over the comfortable one
 _COST_OF_LONG = 4.0
 _INTERLUDE_SECONDS = 1.9  # a rest this long always ends a phrase
 _BREATH_SECONDS = 0.45
 _MOST_GAPS_IN_PHRASE = 60
+_MOST_UPBEAT_NOTES = 3
+_LONGEST_UPBEAT = 2.0  # beats
 # Strengths of a gap: without a rest, and with one that is long enough to breathe in.
 _AFTER_FERMATA = 2.2, 3.5
 _AFTER_SENTENCE = 1.2, 3.0
@@ -37,19 +38,33 @@ _COMMA = re.compile(r"[,—、，]\W*$")
 
 def with_phrases(score: Score, marked: set[int]) -> Score:
     """`marked` holds the notes on which the singer asked for a phrase to begin."""
+    score = replace(score, notes=_with_upbeats_in_their_verse(score.notes))
     gaps = _Gaps(score, marked).strengths()
     firm = [0, *(note for note, strength in gaps.items() if strength == math.inf), len(score.notes)]
     starts: list[int] = []
     for first, after in pairwise(firm):
         places = [first, *(note for note in range(first + 1, after) if note in gaps), after]
         starts += _best_division(score, places, gaps)
-    notes: list[Note] = []
-    for first, after in pairwise([*starts, len(score.notes)]):
-        phrase = score.notes[first:after]
-        verses = Counter(note.verse for note in phrase)
-        upbeat = phrase[0].verse != phrase[-1].verse and verses[phrase[0].verse] < len(phrase) / 2
-        notes += [replace(note, verse=phrase[-1].verse) for note in phrase] if upbeat else phrase
-    return replace(score, notes=tuple(notes), phrases=tuple(notes[start].beat for start in starts))
+    return replace(score, phrases=tuple(score.notes[start].beat for start in starts))
+
+
+def _with_upbeats_in_their_verse(notes: tuple[Note, ...]) -> tuple[Note, ...]:
+    """A verse often begins just before the repeat sign, after the last one's rest or full stop."""
+    moved = list(notes)
+    for index, (last, note) in enumerate(pairwise(notes), 1):
+        if last.verse == note.verse or note.beat - last.end > BEAT_TOLERANCE:
+            continue
+        for start in range(index, max(0, index - 1 - _MOST_UPBEAT_NOTES), -1):
+            before = notes[start - 1]
+            if note.beat - notes[start].beat > _LONGEST_UPBEAT:
+                break
+            if (
+                _FULL_STOP.search(before.syllable)
+                or notes[start].beat - before.end > BEAT_TOLERANCE
+            ):
+                moved[start:index] = [replace(n, verse=note.verse) for n in notes[start:index]]
+                break
+    return tuple(moved)
 
 
 def _best_division(score: Score, places: list[int], gaps: dict[int, float]) -> list[int]:
@@ -98,7 +113,7 @@ class _Gaps:
                 continue
             rests = note.beat - before.end > BEAT_TOLERANCE
             rest_seconds = seconds_at(note.beat) - seconds_at(before.end) if rests else 0.0
-            asked = index in self._marked or before.breath_after
+            asked = index in self._marked or before.breath_after or note.verse != before.verse
             if rest_seconds >= _INTERLUDE_SECONDS:
                 gaps[index] = math.inf
                 worded = Note(0, 0, 0)  # what follows without words is no longer this word

@@ -23,8 +23,8 @@ _LONGEST_TIE_GAP = 4.0  # beats: a broken chord's notes are tied over to the cho
 def played_notes(part: WrittenPart, index: int, grid: Grid, dynamics: Dynamics) -> list[PlayedNote]:
     by_bar: dict[int, list[tuple[WrittenNote, PlayedNote]]] = defaultdict(list)
     audible = [note for note in part.notes if not note.cue and not note.silent]
-    for note in sorted(_chords_written_out(audible), key=lambda note: (note.bar, note.offset)):
-        by_bar[note.bar].append((note, _played(note, index, grid, dynamics)))
+    for written in sorted(_chords_written_out(audible), key=lambda note: (note.bar, note.offset)):
+        by_bar[written.bar].append((written, _played(written, index, grid, dynamics)))
     limits.UNFOLDED_NOTES.check(sum(len(by_bar[bar]) for bar in grid.order))
     notes: list[PlayedNote] = []
     latest: dict[int, int] = {}  # from a pitch to its newest note

@@ -53,6 +53,7 @@ def read_signs(rows: list[list[Element]], numbers: list[str]) -> list[Signs]:
     for row in rows:
         for index, measure in enumerate(row):
             _read_measure(measure, bars, index)
+    bars[-2].segnos |= bars[-1].segnos
     return bars[:-1]
 
 

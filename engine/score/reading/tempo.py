@@ -1,55 +1,27 @@
-"""Every part's tempo marks to one tempo map, and the stretches where time bends."""
+"""Tempo marks to one tempo map, and the stretches where time bends."""
 
 import math
-import re
 from bisect import bisect_right
-from dataclasses import dataclass, field
 from itertools import pairwise
-from xml.etree.ElementTree import Element
 
 from ...options import TEMPO_RANGE
-from ..document import number
 from ..model import Marking
 from ..tempo_map import TempoMap
-from . import notation
 from .grid import Grid
-from .tempo_words import Kind, Meaning, meanings, metronome_in
+from .tempo_marks import TempoMark, gather_marks
+from .tempo_words import Kind, Meaning
 from .written import Direction, exact
 
 DEFAULT_TEMPO = 100.0
 _RAMP_STEPS = 8
 _MOST_BEND = 1.6  # however many rit. or accel. follow one another
 _REACH_OF_A_TEMPO = 2  # an effect lasts up to this many times its usual bars if a mark ends it
-_SETTING: tuple[Kind, ...] = ("named", "first", "resume", "scale")
-
-
-@dataclass
-class _Mark:
-    """All that the parts say at one written beat."""
-
-    beat: float
-    sounded: float | None = None  # the file's own figure for playback, which wins
-    printed: float | None = None
-    says: dict[Kind, Meaning] = field(default_factory=dict)
-    worded: bool = False
-
-    @property
-    def figure(self) -> float | None:
-        return self.sounded or self.printed
-
-    @property
-    def sets_tempo(self) -> bool:
-        return bool(self.figure) or any(kind in self.says for kind in _SETTING)
-
-    @property
-    def bend(self) -> Meaning | None:
-        return self.says.get("ritardando") or self.says.get("accelerando")
 
 
 def read_tempo(
     directions: list[Direction], grid: Grid, warnings: list[str]
 ) -> tuple[TempoMap, list[Marking]]:
-    marks = _gather(directions, grid, warnings)
+    marks = gather_marks(directions, grid, warnings)
     curve = _Curve(_opening_tempo(marks, grid, warnings), grid)
     passing: dict[Kind, list[tuple[float, float, None]]] = {}
     settings = [mark.beat for mark in marks if mark.sets_tempo and (mark.worded or mark.printed)]
@@ -59,7 +31,7 @@ def read_tempo(
             if meaning := mark.says.get(kind):
                 end = _end_of(mark.beat, meaning, settings, grid)
                 _extend(passing.setdefault(kind, []), mark.beat, end)
-                if meaning is mark.bend:
+                if meaning is mark.bend and not mark.is_played_bend:
                     curve.bend(mark.beat, end, meaning.amount)
         curve.run_until(following.beat if following else grid.starts[-1], following)
     markings = [
@@ -81,8 +53,9 @@ class _Curve:
         self._named: dict[float, float] = {}  # what each tempo word has meant in this song
         self._ramp: list[tuple[float, float]] = []
         self._bending_until = -1.0
+        self._has_figures = False
 
-    def follow(self, mark: _Mark) -> None:
+    def follow(self, mark: TempoMark) -> None:
         if not mark.sets_tempo:
             return
         tempo = mark.figure or self._tempo_in_words(mark)
@@ -90,14 +63,15 @@ class _Curve:
             self._named.setdefault(named.amount, tempo)
         # Editors play a rit. through hidden figures, and "a tempo" must not come back to those.
         hidden_step = not (mark.worded or mark.printed) and mark.beat < self._bending_until
-        if not hidden_step and not (mark.figure and mark.bend and len(mark.says) == 1):
+        if not hidden_step and not mark.is_played_bend:
             self._steady = tempo
+        self._has_figures |= bool(mark.figure)
         self._ramp = []
         self._set(mark.beat, tempo)
 
     def bend(self, beat: float, end: float, ratio: float) -> None:
         start = self._now
-        goal = min(max(start * ratio, self._steady / _MOST_BEND), self._steady * _MOST_BEND)
+        goal = self._near_steady(start * ratio)
         steps = min(_RAMP_STEPS, max(2, math.ceil(end - beat)))
         self._ramp = [
             (exact(beat + (end - beat) * step / steps), start + (goal - start) * step / (steps - 1))
@@ -106,7 +80,7 @@ class _Curve:
         self._ramp.append((end, self._steady))
         self._bending_until = end
 
-    def run_until(self, beat: float, following: _Mark | None) -> None:
+    def run_until(self, beat: float, following: TempoMark | None) -> None:
         played_by_file = following and following.sounded and not following.worded
         if played_by_file and beat < self._bending_until:
             self._ramp = []
@@ -129,65 +103,22 @@ class _Curve:
     def _set(self, beat: float, tempo: float) -> None:
         self._now = self._tempos[beat] = round(min(max(tempo, TEMPO_RANGE[0]), TEMPO_RANGE[1]), 2)
 
-    def _tempo_in_words(self, mark: _Mark) -> float:
+    def _near_steady(self, tempo: float) -> float:
+        return min(max(tempo, self._steady / _MOST_BEND), self._steady * _MOST_BEND)
+
+    def _tempo_in_words(self, mark: TempoMark) -> float:
         tempo = self._opening if "first" in mark.says else self._steady
         if named := mark.says.get("named"):
-            tempo = self._named.get(named.amount) or _in_metre(named, mark.beat, self._grid)
+            guess = _in_metre(named, mark.beat, self._grid)
+            # Where tempos come with figures, a word without one is a smaller change.
+            guess = self._near_steady(guess) if self._has_figures else guess
+            tempo = self._named.get(named.amount, guess)
         if (scale := mark.says.get("scale")) and mark.beat:
             tempo *= scale.amount
         return min(max(tempo, TEMPO_RANGE[0]), TEMPO_RANGE[1])
 
 
-def _gather(directions: list[Direction], grid: Grid, warnings: list[str]) -> list[_Mark]:
-    """A word and its figure are often set a little apart; within a beat they are one mark."""
-    marks: list[_Mark] = []
-    for direction in sorted(directions, key=grid.beat):
-        mark = _read_mark(direction, grid, warnings)
-        if not (mark.figure or mark.says) or mark.beat >= grid.starts[-1]:
-            continue
-        last = marks[-1] if marks else None
-        near = last is not None and mark.beat - last.beat <= 1 and not (last.figure and mark.figure)
-        if last and (mark.beat == last.beat or (near and last.sets_tempo and mark.sets_tempo)):
-            last.sounded, last.printed = last.sounded or mark.sounded, last.printed or mark.printed
-            last.says = mark.says | last.says
-            last.worded |= mark.worded
-        else:
-            marks.append(mark)
-    return marks
-
-
-def _read_mark(direction: Direction, grid: Grid, warnings: list[str]) -> _Mark:
-    mark = _Mark(grid.beat(direction), worded=bool(direction.words))
-    if direction.words:
-        mark.says = {meaning.kind: meaning for meaning in meanings(direction.words)}
-        mark.printed = metronome_in(direction.words, grid.pulse(direction.bar))
-    for metronome in direction.element.iterfind("direction-type/metronome"):
-        _read_metronome(metronome, direction.words, mark)
-    for sound in direction.element.iter("sound"):
-        mark.sounded = number(sound.get("tempo")) or mark.sounded
-    slowest, fastest = TEMPO_RANGE
-    figures = [mark.sounded, mark.printed]
-    mark.sounded, mark.printed = (f if f and slowest <= f <= fastest else None for f in figures)
-    if not mark.figure and (absurd := figures[0] or figures[1]):
-        warnings.append(
-            f"The tempo {absurd:g} at bar {grid.numbers[direction.bar]} is not from {slowest:g} "
-            f"to {fastest:g} quarter notes a minute; it is ignored."
-        )
-    return mark
-
-
-def _read_metronome(metronome: Element, words: str, mark: _Mark) -> None:
-    if not (unit := notation.metronome_unit(metronome)):
-        return
-    if len(metronome.findall("beat-unit")) > 1:
-        mark.says["scale"] = Meaning("scale", unit)
-        return
-    text = (metronome.findtext("per-minute") or "")[:40].strip() or words  # "c. 60", "60-66"
-    if figures := re.findall(r"\d+(?:\.\d+)?", text.replace(",", "."))[:2]:
-        mark.printed = unit * sum(map(float, figures)) / len(figures)
-
-
-def _opening_tempo(marks: list[_Mark], grid: Grid, warnings: list[str]) -> float:
+def _opening_tempo(marks: list[TempoMark], grid: Grid, warnings: list[str]) -> float:
     """The first mark also holds for an upbeat before it, and the first figure for all before it."""
     early = [mark for mark in marks if mark.beat <= grid.starts[min(2, len(grid.lengths))]]
     characters = [mark for mark in early if "character" in mark.says]

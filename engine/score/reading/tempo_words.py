@@ -3,6 +3,7 @@
 The words arrive in lower case and without accents.
 """
 
+import math
 import re
 from typing import Literal, NamedTuple
 
@@ -23,7 +24,7 @@ def _pattern(words: str) -> re.Pattern[str]:
 
 # Pulses a minute: our choice within the ranges that metronomes print.
 _NAMED = {
-    44: r"grave$|larghissimo|lentissimo|adagissimo|sehr langsam|tres lent\w*|very slow\w*",
+    44: r"^grave$|larghissimo|lentissimo|adagissimo",
     50: r"largo",
     56: r"lent[oe]?|lentement|lentamente|langsam|slow|slowly|despacio",
     60: r"adagio",
@@ -47,9 +48,8 @@ _CHARACTERS = {
     144: r"valse|waltz|walzer\w*",
 }
 _TEMPOS = [
-    (_pattern(words), Meaning(kind, pulses))
-    for kind, table in zip(("named", "character"), (_NAMED, _CHARACTERS), strict=True)
-    for pulses, words in table.items()
+    *((_pattern(words), Meaning("named", pulses)) for pulses, words in _NAMED.items()),
+    *((_pattern(words), Meaning("character", pulses)) for pulses, words in _CHARACTERS.items()),
 ]
 _CHANGES = {
     _pattern(words): meaning
@@ -141,7 +141,6 @@ def _named_tempo(words: str, strength: float) -> Meaning | None:
     if not named:
         return min(found)[1]
     first, last = named[0][1].amount, named[-1][1].amount
-    if first != last and min(first, last) > 44:
-        return Meaning("named", round((2 * first + last) / 3))  # "allegro moderato"
-    reach = 1.0 if first == 44 else strength**0.6
-    return Meaning("named", round(_MIDDLING_PULSES * (first / _MIDDLING_PULSES) ** reach))
+    pulses = (2 * first + last) / 3  # "allegro moderato"
+    reach = math.sqrt(strength)  # "molto" moves a tempo away from the middle, "poco" towards it
+    return Meaning("named", round(_MIDDLING_PULSES * (pulses / _MIDDLING_PULSES) ** reach))

@@ -25,6 +25,8 @@ class Stretch(NamedTuple):
     places: range  # in the played order
     line: int
     verse: int
+    is_ending: bool
+    upbeat_line: int | None  # the next verse's, where the music goes back for it
 
 
 class Verses:
@@ -75,19 +77,23 @@ class Verses:
         lines_of = {start: self._lines_in(block) for start, block in blocks.items()}
         endings = {ending.first for repeat in repeats for ending in repeat.endings}
         total, seen = Counter(order), Counter[int]()
-        line = shown = self.sung[0]
+        verse = self.sung[0]
         stretches = []
         for place, bar in enumerate(order):
             if bar not in blocks:
                 continue
-            if lines := lines_of[bar]:
-                carries_on = bar in endings and len(lines) != total[bar] and shown in lines
-                line = shown if carries_on else lines[seen[bar] % len(lines)]
-                only_upbeats = bar in endings and lines[0] != self.sung[0]  # of the next verses
-                shown = line if len(lines) > 1 and not only_upbeats else shown
+            lines, line = lines_of[bar], verse
+            # An ending finishes the verse that led to it, unless it holds a line for each pass.
+            if lines and (bar not in endings or self.sung[: total[bar]] == lines):
+                line = lines[seen[bar] % len(lines)]
+                verse = line if len(lines) > 1 else verse
             seen[bar] += 1
             places = range(place, place + len(blocks[bar]))
-            stretches.append(Stretch(places, line, self.lines.index(shown) + 1))
+            goes_back = places.stop < len(order) and order[places.stop] <= blocks[bar][-1]
+            coming = next((later for later in self.sung if later > verse), None)
+            upbeat = coming if goes_back else None
+            shown = self.lines.index(verse) + 1
+            stretches.append(Stretch(places, line, shown, bar in endings, upbeat))
         return stretches
 
     def remarks(self, stretches: list[Stretch]) -> list[str]:

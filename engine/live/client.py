@@ -13,16 +13,18 @@ from msgspec.structs import replace
 
 from .. import places
 from ..errors import CollavoceError
+from ..settings import changing_settings, read_settings
 from .messages import (
     Alive,
+    Check,
     Failed,
     Leaving,
     Notice,
     Open,
     Opened,
-    Quit,
     Report,
     Request,
+    SetRecording,
     Status,
     TakeSaved,
 )
@@ -48,6 +50,7 @@ class Engine:
         self.status: Status | None = None  # the newest; None until a song is open
         self._song: Open | None = None
         self._asked: list[Open] = []  # not answered yet
+        self._switches: dict[type, Check | SetRecording] = {}  # for the next engine too
         self._deaths: list[float] = []
         self._leaving: Leaving | None = None
         self._resting = False
@@ -63,6 +66,8 @@ class Engine:
         if isinstance(request, Open):
             request = replace(request, path=request.path.resolve())
             self._asked.append(request)
+        elif isinstance(request, Check | SetRecording):
+            self._switches[type(request)] = request
         try:
             self._wire.send(request)
         except UnicodeEncodeError:
@@ -96,12 +101,12 @@ class Engine:
 
     def close(self, *, dropped: bool = False) -> None:
         """Returns when the take is saved. After `dropped`, the next start offers to go on."""
-        if not dropped:
-            self._wire.send(Quit())
         self._wire.connection.close()
         with suppress(subprocess.TimeoutExpired):
             self._process.wait(CLOSING_SECONDS if self._song else 0)
         self._end_process()
+        if self._song and not dropped:
+            _forget_place(self._song)
         self._song, self._resting = None, True
 
     def __enter__(self) -> Self:
@@ -178,7 +183,7 @@ class Engine:
         unanswered, self._asked = self._asked, []
         if self._song:
             self.send(self._as_it_stands(self._song))
-        for request in unanswered[-1:]:
+        for request in [*unanswered[-1:], *self._switches.values()]:
             self.send(request)
 
     def _as_it_stands(self, song: Open) -> Open:
@@ -187,3 +192,10 @@ class Engine:
         kept = ("part", "verse", "tempo", "transpose", "follow")
         choices = song.choices | {name: getattr(self.status.options, name) for name in kept}
         return replace(song, choices=choices, first=self.status.way_back(), patient=True)
+
+
+def _forget_place(song: Open) -> None:
+    resume = read_settings()[0].resume
+    if resume and resume.path == song.path and not song.demo:
+        with suppress(CollavoceError), changing_settings() as settings:
+            settings.resume = None

@@ -51,11 +51,7 @@ class Alive(_Message, frozen=True):
     """The screen is not suspended."""
 
 
-class Quit(_Message, frozen=True):
-    """The singer meant to leave, so the next start does not offer to go on."""
-
-
-Request = Control | Open | Check | PlayBack | SetRecording | Alive | Quit
+Request = Control | Open | Check | PlayBack | SetRecording | Alive
 
 
 class Opened(_Message, frozen=True):

@@ -1,0 +1,28 @@
+"""The command palette: any action of the rehearsal, by name."""
+
+from functools import partial
+
+from textual.command import DiscoveryHit, Hit, Hits, Provider
+from textual.content import Content
+from textual.types import IgnoreReturnCallbackType
+
+from .actions import ACTIONS, Action
+
+
+class ActionProvider(Provider):
+    async def discover(self) -> Hits:
+        for action in ACTIONS:
+            yield DiscoveryHit(_label(action), self._command(action))
+
+    async def search(self, query: str) -> Hits:
+        matcher = self.matcher(query)
+        for action in ACTIONS:
+            if score := matcher.match(action.description):
+                yield Hit(score, _label(action), self._command(action))
+
+    def _command(self, action: Action) -> IgnoreReturnCallbackType:
+        return partial(self.screen.run_action, action.call)
+
+
+def _label(action: Action) -> Content:
+    return Content.assemble(action.description, (f"   {action.shown}", "dim"))

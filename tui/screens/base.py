@@ -1,0 +1,38 @@
+"""What the screens have in common."""
+
+from typing import ClassVar, TypeVar
+
+from textual.binding import Binding, BindingType
+from textual.screen import ModalScreen, Screen
+
+from ...engine.live.messages import Status
+from ..widgets.notice import Notice
+
+Answer = TypeVar("Answer")
+
+
+class Stage(Screen[None]):
+    """A whole screen. It has a Notice, and while in sight is shown the engine's status."""
+
+    def show(self, status: Status) -> None:
+        pass
+
+    def say(self, text: str, ink: str = "strong") -> None:
+        self.query_one(Notice).say(text, ink)
+
+    def action_close(self) -> None:
+        if self.is_active:
+            self.dismiss()
+
+
+class Dialog(ModalScreen[Answer | None]):
+    """A box over the screen. Closing it answers None."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("escape", "close", priority=True)]
+
+    def answer(self, answer: Answer | None) -> None:
+        if self.is_active:  # a second Enter may already be on its way
+            self.dismiss(answer)
+
+    def action_close(self) -> None:
+        self.answer(None)

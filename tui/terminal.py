@@ -1,0 +1,101 @@
+"""Terminals as they are over ssh: some cannot show Unicode, send stray bytes, or go away."""
+
+import codecs
+import os
+import re
+import select
+import signal
+import subprocess
+import sys
+import threading
+import unicodedata
+from functools import cache
+
+from rich.cells import cell_len
+from textual.drivers.linux_driver import LinuxDriver
+
+_ASCII = {
+    letter: stand_in
+    for letters, stand_in in (
+        *(("█▌▀▄▇▆", "#"), ("▅═━", "="), ("▃─–—╌", "-"), ("▁▂‿", "_"), ("│┃▊▎▏", "|")),
+        *(("┬┐╭╮╰╯┌└┘├┤┼", "+"), ("•●◆", "o"), ("·…░", "."), ("▴↑▲", "^"), ("▾↓▼", "v")),
+        *(("◂←", "<"), ("▸→▶", ">"), ("♩", "q"), ("♪", "e"), ("‘’", "'"), ("“”„", '"'), ("ß", "s")),
+    )
+    for letter in letters
+}
+_BEYOND_ASCII = re.compile(r"[^\x00-\x7f]")
+_LONG_BLANK = re.compile(r" {14,}")
+
+
+class TerminalDriver(LinuxDriver):
+    _in_application_mode = False
+
+    def start_application_mode(self) -> None:
+        if self._in_application_mode:
+            # After SIGSTOP and SIGCONT, Textual would take raw mode for the one to go back to.
+            self.suspend_application_mode()
+            self._must_signal_resume = True
+        self._in_application_mode = True
+        self._file = sys.__stderr__ if os.isatty(2) else sys.__stdout__
+        self._unicode = shows_unicode()
+        super().start_application_mode()  # type: ignore[no-untyped-call]
+
+    def stop_application_mode(self) -> None:
+        self._in_application_mode = False
+        super().stop_application_mode()
+
+    def write(self, data: str) -> None:
+        data = _LONG_BLANK.sub(_erase_and_skip, data)
+        super().write(data if self._unicode else in_ascii(data))
+
+    def run_input_thread(self) -> None:
+        while not self.exit_event.is_set():
+            try:
+                return super().run_input_thread()
+            except UnicodeDecodeError:
+                continue  # an old-style mouse report after tmux is attached again, or Latin-1
+        return None
+
+
+def end_with_terminal() -> None:
+    """End this process the moment its terminal goes; Textual would wait for ever to write to it.
+
+    Nothing needs tidying: the engine sees its socket close, falls silent and saves the take.
+    """
+
+    def watch() -> None:
+        terminal = select.poll()
+        terminal.register(0, select.POLLHUP)
+        if any(event & select.POLLHUP for _, event in terminal.poll()):
+            os._exit(128 + signal.SIGHUP)
+
+    threading.Thread(target=watch, name="hang-up", daemon=True).start()
+
+
+def shows_unicode() -> bool:
+    """An empty LANG says nothing of the terminal, but it does make tmux print underscores."""
+    if codecs.lookup(sys.stderr.encoding).name != "utf-8":
+        return False
+    if "TMUX" not in os.environ:
+        return True
+    question = ["tmux", "display-message", "-p", "#{client_utf8}"]
+    try:
+        return subprocess.run(question, capture_output=True, timeout=1).stdout.strip() != b"0"
+    except (OSError, subprocess.TimeoutExpired):
+        return True
+
+
+def in_ascii(text: str) -> str:
+    """Every cell stays where it was."""
+    return _BEYOND_ASCII.sub(lambda found: _ascii_for(found[0]), text)
+
+
+@cache
+def _ascii_for(letter: str) -> str:
+    bare = _ASCII.get(letter) or unicodedata.normalize("NFKD", letter)[0]
+    return (bare if bare.isascii() else "?") * cell_len(letter)
+
+
+def _erase_and_skip(blank: re.Match[str]) -> str:
+    """Most of a scrolling line is blank, and this says so in ten bytes."""
+    return f"\x1b[{len(blank[0])}X\x1b[{len(blank[0])}C"

@@ -1,0 +1,101 @@
+"""The state in words, the tempo, the microphone, and the settings that are in force."""
+
+from collections.abc import Sequence
+
+from rich.cells import cell_len
+
+from ...engine.score.model import Score
+from ...engine.snapshot import Snapshot
+from ..wording import bars_words, beat_unit, is_running, key_words, state_words, tempo_words
+from .canvas import Canvas
+from .cells import Line, joined, shortened, spread, width_of
+from .gauges import LevelGauge, TempoGauge
+
+_BADGE_INKS = {
+    "following": "badge-good",
+    "holding": "badge-good",
+    "waiting": "badge-warn",
+    "lead-in": "badge-warn",
+    "finding": "badge-bad",
+    "introduction": "badge-piano",
+    "interlude": "badge-piano",
+}
+
+
+class Status(Canvas):
+    def __init__(self, score: Score) -> None:
+        super().__init__()
+        self._score = score
+        self._snapshot: Snapshot | None = None
+        self._level, self._history = LevelGauge(), TempoGauge()
+        self._trouble = ""
+        self._recording: bool | None = None
+
+    def show(self, snapshot: Snapshot | None, trouble: str, recording: bool | None) -> None:
+        """`trouble` takes the state's place. `recording` is None where nothing is ever kept."""
+        self._snapshot, self._trouble, self._recording = snapshot, trouble, recording
+        if snapshot:
+            self._level.hear(snapshot.level_db, snapshot.floor_db)
+            if snapshot.state == "following":
+                asked = self._marked(snapshot) * snapshot.starting_tempo / self._score.tempo
+                self._history.hear(snapshot.seconds, snapshot.tempo / asked)
+        self.redraw()
+
+    def draw(self, width: int, height: int) -> Sequence[Line]:
+        snapshot = self._snapshot
+        badge = self._badge(min(max(24, width // 4), width), height)
+        if snapshot is None:
+            return badge
+        room = width - width_of(badge[0]) - 2
+        meter = self._level.line(room // 6) if room >= 26 and not self._trouble else ()
+        tempo = self._tempo(snapshot, room - width_of(meter) - 2)
+        lines = [spread(tempo, meter, room), spread(self._settings(snapshot), self._taping(), room)]
+        if height >= 3:
+            lines.insert(1, ())
+        return [(*left, ("  ", ""), *right) for left, right in zip(badge, lines, strict=False)]
+
+    def _badge(self, width: int, height: int) -> list[Line]:
+        words, ink = "STARTING", "badge"
+        if self._trouble:
+            words, ink = self._trouble.upper(), "badge-bad"
+        elif self._snapshot:
+            words = state_words(self._score, self._snapshot)
+            ink = _BADGE_INKS.get(self._snapshot.state, "badge")
+        words = shortened(words, width - 2)
+        spare = width - cell_len(words)
+        face: Line = ((" " * (spare // 2) + words + " " * (spare - spare // 2), ink),)
+        edge: Line = ((" " * width, ink if height >= 3 else ""),)
+        return [edge, face, edge] if height >= 3 else [face, edge]
+
+    def _marked(self, snapshot: Snapshot) -> float:
+        return self._score.tempo_map.tempo_at(snapshot.beat)
+
+    def _tempo(self, snapshot: Snapshot, room: int) -> Line:
+        marked = self._marked(snapshot) / beat_unit(self._score, snapshot.beat)[1]
+        words = (
+            (tempo_words(self._score, snapshot.tempo, snapshot.beat), "strong"),
+            (f" (marked {marked:.0f}) ", "faint"),
+        )
+        spare = min(room - width_of(words), 40)
+        return (*words, *self._history.line(spare)) if spare > 0 else words[:1]
+
+    def _settings(self, snapshot: Snapshot) -> Line:
+        loop = snapshot.loop and f"loop {bars_words(self._score, snapshot.loop)}"
+        settings = (
+            (loop, "loop"),
+            (snapshot.transpose and key_words(snapshot.transpose), "warn"),
+            (snapshot.follow, "faint"),
+            (snapshot.armed and "hands free", ""),
+            (snapshot.my_line and "my line", ""),
+            (snapshot.volume_db and f"piano {snapshot.volume_db:+.0f} dB", "faint"),
+        )
+        return joined(((words, ink),) for words, ink in settings if isinstance(words, str))
+
+    def _taping(self) -> Line:
+        if self._recording is None or self._snapshot is None:
+            return ()
+        if not self._recording:
+            return (("not recording", "warn"),)
+        if not is_running(self._snapshot):
+            return (("recording on", "faint"),)
+        return (("● recording", "bad"),)

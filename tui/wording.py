@@ -1,0 +1,76 @@
+"""What the screen calls things: states, places, pitches and tempi, in a singer's words."""
+
+import math
+from pathlib import Path
+
+from ..engine.score.model import BEAT_TOLERANCE, Score
+from ..engine.score.text import plain
+from ..engine.snapshot import Snapshot
+
+_STEPS = ("C", "C#", "D", "Eb", "E", "F", "F#", "G", "Ab", "A", "Bb", "B")
+_BEAT_UNITS = {0.5: "♪", 0.75: "♪.", 1.0: "♩", 1.5: "♩.", 2.0: "minim", 3.0: "dotted minim"}
+
+
+def pitch_name(midi: float) -> str:
+    octave, step = divmod(round(midi), 12)
+    return f"{_STEPS[step]}{octave - 1}"
+
+
+def beat_unit(score: Score, beat: float) -> tuple[str, float]:
+    """The note that the score counts in at `beat`, and its length in beats."""
+    pulse = score.bars[score.bar_at(beat)].pulse
+    return (_BEAT_UNITS[pulse], pulse) if pulse in _BEAT_UNITS else (_BEAT_UNITS[1.0], 1.0)
+
+
+def tempo_words(score: Score, tempo: float, beat: float = 0.0) -> str:
+    sign, beats = beat_unit(score, beat)
+    return f"{sign} = {tempo / beats:.0f}"
+
+
+def key_words(semitones: int) -> str:
+    return f"key {semitones:+d}" if semitones else "written key"
+
+
+def bars_words(score: Score, beats: tuple[float, float]) -> str:
+    edges = (beats[0], beats[1] - 2 * BEAT_TOLERANCE)
+    first, last = (score.bars[score.bar_at(beat)].number for beat in edges)
+    return f"bar {first}" if first == last else f"bars {first}–{last}"
+
+
+def duration_words(seconds: float) -> str:
+    return "{}:{:02d}".format(*divmod(round(seconds), 60))
+
+
+def path_words(path: Path) -> str:
+    at_home = path.is_relative_to(Path.home())
+    return plain(str("~" / path.relative_to(Path.home()) if at_home else path))
+
+
+def coming_note(score: Score, snapshot: Snapshot) -> int:
+    """The note that is being sung or waited for; in a rest, the next."""
+    if snapshot.waiting_for is not None and snapshot.state != "holding":
+        return snapshot.waiting_for
+    note = score.note_at(snapshot.beat)
+    note += note < 0 or snapshot.beat >= score.notes[note].end
+    return min(note, len(score.notes) - 1)
+
+
+def state_words(score: Score, snapshot: Snapshot) -> str:
+    note = score.notes[coming_note(score, snapshot)]
+    match snapshot.state:
+        case "ready" if snapshot.armed:
+            return "READY: JUST SING"
+        case "lead-in":
+            pulses = (note.beat - snapshot.beat) / beat_unit(score, note.beat)[1]
+            return f"COME IN: {max(math.ceil(pulses - BEAT_TOLERANCE), 1)}"
+        case "waiting" if note.syllable:
+            return f'WAITING for "{note.syllable}{"-" * note.word_continues}"'
+        case "waiting":
+            return f"WAITING for {pitch_name(note.midi + snapshot.transpose)}"
+        case "finding":
+            return "FINDING YOU"
+    return snapshot.state.upper()
+
+
+def is_running(snapshot: Snapshot) -> bool:
+    return snapshot.state not in ("ready", "finished")

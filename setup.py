@@ -9,7 +9,10 @@ setup(
         Extension(
             ".".join(["collavoce", *source.with_suffix("").parts]),
             [source.as_posix()],
-            depends=["engine/kernel.h"],
+            depends=[
+                "engine/kernel.h",
+                *(header.as_posix() for header in source.parent.glob("*.h")),
+            ],
             extra_compile_args=["-O3"],
             py_limited_api=True,
         )

@@ -6,13 +6,17 @@ in semitones, 69 being A4. Levels are dB below full scale.
 """
 
 import math
+from typing import TYPE_CHECKING
 
-import numpy as np
-from numpy.typing import NDArray
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
-Ints = NDArray[np.int64]
-Samples = NDArray[np.float32]
+    Floats = NDArray[np.float64]
+    Ints = NDArray[np.int64]
+    Samples = NDArray[np.float32]
+else:  # the screen's process uses this module, and starts faster without numpy
+    Floats = Ints = Samples = object
 
 SILENCE_DB = -120.0
 

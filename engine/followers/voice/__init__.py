@@ -1,0 +1,1 @@
+"""Our own follower, made for people who are practising. docs/following.md explains it."""

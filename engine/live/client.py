@@ -27,6 +27,7 @@ from .messages import (
     SetRecording,
     Status,
     TakeSaved,
+    way_back,
 )
 from .wire import Wire
 
@@ -94,7 +95,7 @@ class Engine:
         reports = self._wire.receive()
         if reports or self._asked or not self._song:
             self._heard_at = now
-        news = [item for report in reports if (item := self._take(report))]
+        news = [item for report in reports for item in self._take(report)]
         if self._wire.ended or now - self._heard_at > HUNG_SECONDS:
             news += self._replace_engine(now)
         return news
@@ -129,6 +130,7 @@ class Engine:
                 env={"OPENBLAS_NUM_THREADS": "1", **os.environ},
             )
         self._wire: Wire[Report] = Wire(ours, Report)
+        self._held: list[News] = []
         self._alive_at = self._heard_at = time.monotonic()
 
     def _end_process(self) -> None:
@@ -138,20 +140,23 @@ class Engine:
                 os.killpg(self._process.pid, signal.SIGKILL)
             self._process.wait()
 
-    def _take(self, report: Report) -> News | None:
+    def _take(self, report: Report) -> list[News]:
+        """An Opened, and the news after it, wait for the first status of that song."""
         match report:
             case Status():
                 self.status = report
             case Leaving():
                 self._leaving = report
-            case Opened() | Failed() if self._asked:
+            case _:
+                self._held.append(report)
+        if not isinstance(report, Status) and any(isinstance(n, Opened) for n in self._held):
+            return []
+        news, self._held = self._held, []
+        for item in news:
+            if isinstance(item, Opened | Failed) and self._asked:
                 asked = self._asked.pop(0)
-                if isinstance(report, Opened):
-                    self._song = asked
-                return report
-            case Notice() | TakeSaved():
-                return report
-        return None
+                self._song = asked if isinstance(item, Opened) else self._song
+        return news
 
     def _replace_engine(self, now: float) -> list[News]:
         self._end_process()
@@ -189,9 +194,10 @@ class Engine:
     def _as_it_stands(self, song: Open) -> Open:
         if self.status is None:
             return song
-        kept = ("part", "verse", "tempo", "transpose", "follow")
-        choices = song.choices | {name: getattr(self.status.options, name) for name in kept}
-        return replace(song, choices=choices, first=self.status.way_back(), patient=True)
+        status = self.status
+        choices = song.choices | {"part": status.options.part, "verse": status.options.verse}
+        first = way_back(status.snapshot, status.resume_beat)
+        return replace(song, choices=choices, first=first, patient=True)
 
 
 def _forget_place(song: Open) -> None:

@@ -6,11 +6,14 @@ from collections.abc import Callable, Sequence
 
 from ..controls import Arm, Control, RestartPhrase, Start, Stop
 from ..errors import CollavoceError
+from ..score.model import Score
 from ..sound.card import Card
 from ..sound.checks.readings import Reading
 from ..sound.checks.round_trip import RoundTrip
 from ..sound.devices import CardError
+from ..takes.timing import expect
 from .guests import Guests
+from .lessons import Lessons
 from .memory import Memory, resume_beat
 from .messages import (
     Alive,
@@ -24,6 +27,8 @@ from .messages import (
     Request,
     SetRecording,
     Status,
+    TakeSaved,
+    way_back,
 )
 from .rig import Clock, Rig, Wanted
 from .scribe import Scribe
@@ -33,18 +38,20 @@ from .voices import DemoVoice, RecordedVoice
 from .watch import Watch, gives_zeros
 
 FADE_SECONDS = 0.12  # for the dampers to fall, and the take to note its stop
+LESSON_SECONDS = 2.0  # for one under way to end, when quitting
 
 
 class Host:
     def __init__(self, tell: Callable[[Report], None]) -> None:
         self._tell = tell
         self._rig, self._scribe, self._guests, self._watch = Rig(), Scribe(), Guests(), Watch()
-        self._memory = Memory(self._scribe)
+        self._memory, self._lessons = Memory(self._scribe), Lessons()
         self._song: Song | None = None
         self._stage: Stage | None = None
         self._driver: Card | Clock | None = None  # the one that the stage was made for
         self._postponed: list[Control] = []  # a start that is waiting for the card
         self._measured: object = None
+        self._learnt = False
 
     def handle(self, request: Request) -> None:
         self._watch.heard(request)
@@ -75,6 +82,7 @@ class Host:
         self._pass_on_news()
         if not (song and stage):
             return None
+        self._learn(song, stage)
         reading = self._feed(stage)
         self._time(song, stage, reading)
         status = self._status(song, stage, reading)
@@ -97,6 +105,7 @@ class Host:
         self._pass_on_news()
         if self._rig.card:
             self._rig.card.close()
+        self._lessons.close(LESSON_SECONDS)
 
     def _open(self, request: Open) -> None:
         if self._stage:
@@ -113,6 +122,7 @@ class Host:
         except CollavoceError as error:
             self._tell(Failed(str(error), no_card=isinstance(error, CardError)))
             return
+        self._lessons.due = not request.demo
         self._tell(Opened(song.path, song.score, song.options))
         if note:
             self._tell(Notice(note))
@@ -126,15 +136,15 @@ class Host:
     def _restage(self, song: Song, old: Stage) -> None:
         """The same song at the same phrase, on another card."""
         status = self._status(song, old, None)
-        first = [*status.way_back(), *self._postponed]
-        self._set_stage(song._replace(options=status.options), first, self._new_voice(song))
+        first = [*way_back(status.snapshot, status.resume_beat), *self._postponed]
+        self._set_stage(song, first, self._new_voice(song))
 
     def _set_stage(
         self, song: Song, first: Sequence[Control], voice: RecordedVoice | DemoVoice | None
     ) -> None:
         driver = self._rig.driver
         recorder = None if song.request.demo else self._scribe.recorder(song, driver.rate)
-        stage = Stage(song, song.score, driver.rate, voice, recorder)
+        stage = Stage(song, self._expected(song), driver.rate, voice, recorder)
         self._retire_stage()
         self._song, self._stage, self._driver = song, stage, driver
         self._postponed = [c for c in first if isinstance(c, Start) and self._rig.trouble]
@@ -150,6 +160,22 @@ class Host:
         driver.start(stage.process)
         if isinstance(driver, Card):
             self._memory.note_devices(song, driver)
+
+    def _expected(self, song: Song) -> Score:
+        try:
+            return song.score if song.request.demo else expect(song.score)
+        except CollavoceError as error:
+            self._tell(Notice(f"Learnt timing is not being used. {error}"))
+            return song.score
+
+    def _learn(self, song: Song, stage: Stage) -> None:
+        if (fault := self._lessons.tend(song.path)) is not None:
+            self._learnt = not fault
+            if fault:
+                self._tell(Notice(fault))
+        if self._learnt and not stage.session.running:  # or building it could be heard
+            self._learnt = False
+            stage.expect(self._expected(song))
 
     def _retire_stage(self) -> None:
         if self._stage and self._stage.recorder:
@@ -204,7 +230,8 @@ class Host:
         while self._rig.notes:
             self._tell(Notice(self._rig.notes.pop(0)))
         while self._scribe.news:
-            self._tell(self._scribe.news.popleft())
+            self._tell(news := self._scribe.news.popleft())
+            self._lessons.due |= isinstance(news, TakeSaved)
 
     def _status(self, song: Song, stage: Stage, reading: Reading | None) -> Status:
         snapshot, recorder = stage.snapshot, stage.recorder

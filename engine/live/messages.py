@@ -5,7 +5,8 @@ from typing import Literal
 
 from msgspec import Struct
 
-from ..controls import Arm, Control, GoTo, Loop, PlayMyLine, SetVolume
+from .. import controls
+from ..controls import Control
 from ..options import Options
 from ..score.model import Score
 from ..snapshot import Snapshot
@@ -81,12 +82,6 @@ class Status(_Message, frozen=True, kw_only=True):
     reading: Reading | None = None
     playback_seconds: float | None = None  # None unless a take is being played back
 
-    def way_back(self) -> tuple[Control, ...]:
-        """What brings a new Session, made with `options`, to a stop at this phrase."""
-        now = self.snapshot
-        place = Loop(now.loop), GoTo(self.resume_beat)
-        return (SetVolume(now.volume_db), PlayMyLine(now.my_line), *place, Arm(now.armed))
-
 
 class Notice(_Message, frozen=True):
     """Something that happened once, in a sentence or two."""
@@ -107,3 +102,17 @@ class Leaving(_Message, frozen=True):
 
 
 Report = Opened | Failed | Status | Notice | TakeSaved | Leaving
+
+
+def way_back(now: Snapshot, beat: float) -> tuple[Control, ...]:
+    """What sets a new Session as this one is, stopped at `beat`."""
+    return (
+        controls.SetTempo(now.starting_tempo),
+        controls.Transpose(now.transpose),
+        controls.SetFollow(now.follow),
+        controls.SetVolume(now.volume_db),
+        controls.PlayMyLine(now.my_line),
+        controls.Loop(now.loop),
+        controls.GoTo(beat),
+        controls.Arm(now.armed),
+    )

@@ -9,6 +9,7 @@ from pathlib import Path
 from ..errors import CollavoceError
 from ..settings import Settings, changing_settings
 from ..takes.recorder import Recorder
+from ..takes.store import mark_unlearnt
 from .messages import Notice, TakeSaved
 from .song import Song
 
@@ -56,6 +57,7 @@ class Scribe:
             self.settings_fault(str(error))
 
     def _saved(self, take: Path, finished: bool) -> None:
+        mark_unlearnt(take, True)
         self.news.append(TakeSaved(take, finished))
 
     def _say(self, text: str) -> None:

@@ -8,16 +8,19 @@ from msgspec.structs import replace
 
 from ..accompanist.strokes import programs_of
 from ..controls import Control
+from ..rehearsal import Rehearsal
 from ..score.model import Score
 from ..session import Session
 from ..snapshot import Hop
 from ..sound.synth import Synth
 from ..takes.recorder import Recorder
 from ..units import Samples
+from .messages import way_back
 from .song import Song
 from .voices import DemoVoice, RecordedVoice
 
 SNAPSHOTS_A_SECOND = 25
+FINISHED_SECONDS = 8.0  # the word stays at least this long, unless a control comes
 
 
 class Guest(Protocol):
@@ -52,11 +55,22 @@ class Stage:
         self.snapshot = self.session.snapshot()
         self.guest: Guest | None = None
         self.controls: deque[Control] = deque()
+        self._wiser: tuple[Rehearsal, float] | None = None
+        self._was_running = False
         self._zero_frames = self._frames_to_snapshot = 0
 
     @property
     def seconds_of_zeros(self) -> float:
         return self._zero_frames / self.rate
+
+    def expect(self, score: Score) -> None:
+        """Take up newly learnt timing between two runs, keeping what is known of the room."""
+        if score != self.expected:
+            self.expected = score
+            rehearsal = Rehearsal(
+                score, replace(self.options, from_bar=None), None, stop_at_end=True
+            )
+            self._wiser = rehearsal, self.snapshot.seconds + FINISHED_SECONDS
 
     def obey(self) -> None:
         """Before the first block, any thread may call this."""
@@ -71,6 +85,8 @@ class Stage:
 
     def process(self, microphone: Samples) -> Samples:
         frames, voice = len(microphone), self.voice
+        if self._wiser and not (self._was_running or self.session.running):
+            self._change_rehearsal(*self._wiser)
         if self.controls:
             self.obey()
         if voice:
@@ -79,6 +95,7 @@ class Stage:
             self._zero_frames = 0 if microphone.any() else self._zero_frames + frames
         played = self.session.process(microphone)
         hops, self._hops = self._hops, []
+        self._was_running = hops[-1].running if hops else self._was_running
         if self.recorder:
             self.recorder.note(hops, played, self.options)
         self._frames_to_snapshot -= frames
@@ -93,3 +110,10 @@ class Stage:
         if guest := self.guest:
             played = np.clip(played + guest.process(microphone), -1, 1)
         return played
+
+    def _change_rehearsal(self, rehearsal: Rehearsal, not_before: float) -> None:
+        now = self.session.snapshot()
+        if now.state == "ready" or self.controls or (now.armed and now.seconds > not_before):
+            self.session.rehearsal, self._wiser = rehearsal, None
+            for control in way_back(now, now.beat if now.state == "ready" else 0.0):
+                self.session.handle(control)

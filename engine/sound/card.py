@@ -25,6 +25,7 @@ from .devices import (
     devices_of,
     import_sounddevice,
     list_devices,
+    usual_device,
 )
 from .mixdown import Mixdown
 from .native import muted_stderr
@@ -198,10 +199,11 @@ def open_card(
         for way, (needed, asked, remembered) in wanted.items():
             if not needed:
                 continue
-            if asked is None and any(d.name == remembered and d.channels[way] for d in found):
-                asked = remembered
-            devices[way] = choose_device(found, way, asked)
-            if asked is None and remembered:
+            if asked is not None:
+                devices[way] = choose_device(found, way, asked)
+                continue
+            devices[way] = usual_device(found, way, remembered)
+            if remembered and remembered != devices[way].name:
                 notes.append(
                     f'The {NOUNS[way]} "{plain(remembered)}" is not there. '
                     f'Using "{plain(devices[way].name)}".'

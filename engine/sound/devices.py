@@ -72,6 +72,12 @@ def choose_device(devices: list[Device], direction: Direction, wanted: str | Non
     raise CardError(f'{fault} is called "{plain(wanted)}".\nChoose --{direction} from: {names}.')
 
 
+def usual_device(devices: list[Device], direction: Direction, remembered: str | None) -> Device:
+    """The remembered one if it is there, else the system's default."""
+    there = any(device.name == remembered and device.channels[direction] for device in devices)
+    return choose_device(devices, direction, remembered if there else None)
+
+
 def import_sounddevice() -> Any:
     """Importing it starts PortAudio."""
     try:

@@ -10,6 +10,7 @@ import os
 import shutil
 import zlib
 from collections.abc import Iterator
+from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
 from typing import Annotated, Literal, NamedTuple, TypeVar
@@ -26,6 +27,7 @@ from ..snapshot import EventKind, TraceRow
 
 FACTS, SCORE, TRACE, EVENTS = "take.json", "score.json.gz", "trace.csv", "events.csv"
 VOICE, PIANO = "voice.wav", "piano.wav"
+UNLEARNT = "unlearnt"  # an empty file, there until timing has been learnt from the take
 RATE = 16_000  # of both, in mono and 16 bits
 WAV_HEADER_BYTES = 44
 
@@ -139,6 +141,24 @@ def delete_take(folder: Path) -> None:
         shutil.rmtree(folder)
     except OSError as error:
         raise storage.unwritable(folder, error) from error
+
+
+def mark_unlearnt(folder: Path, unlearnt: bool) -> None:
+    with suppress(OSError):
+        if unlearnt:
+            (folder / UNLEARNT).touch(0o600)
+        else:
+            (folder / UNLEARNT).unlink()
+
+
+def unlearnt_takes(score_path: Path | None = None) -> list[StoredTake]:
+    """Oldest first. It opens no other take, so it is quick among thousands."""
+    takes = []
+    with suppress(OSError):
+        for mark in sorted(places.takes_folder().glob(f"*/{UNLEARNT}")):
+            with suppress(CollavoceError):
+                takes.append(open_take(mark.parent))
+    return [take for take in takes if score_path in (None, take.facts.score_path)]
 
 
 def take_folders() -> Iterator[Path]:

@@ -2,7 +2,6 @@
 
 import hashlib
 import os
-import tempfile
 from contextlib import suppress
 from functools import cache
 from importlib.util import find_spec
@@ -11,6 +10,7 @@ from pathlib import Path
 import msgspec
 from platformdirs import user_cache_path
 
+from ..storage import write_private
 from .model import Score
 
 MOST_ENTRIES = 300  # about 60 MB of songs
@@ -35,14 +35,7 @@ def store(key: str, score: Score) -> None:
     body = msgspec.json.encode(score)
     entry = _entry(key)
     with suppress(OSError):
-        entry.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-        descriptor, draft = tempfile.mkstemp(dir=entry.parent)
-        try:
-            with os.fdopen(descriptor, "wb") as file:
-                file.write(_checksum(key, body) + b"\n" + body)
-            Path(draft).replace(entry)
-        finally:
-            Path(draft).unlink(missing_ok=True)
+        write_private(entry, _checksum(key, body) + b"\n" + body)
         for old in sorted(entry.parent.iterdir(), key=os.path.getmtime)[:-MOST_ENTRIES]:
             old.unlink()
 

@@ -101,8 +101,9 @@ def _hairpins(directions: list[Direction], grid: Grid, marks: list[float]) -> li
                 start, way = opened.pop(name)
                 hairpins.append(_Change(start, True, max(start, beat), way))
         if way := bool(_LOUDER.search(direction.words)) - bool(_SOFTER.search(direction.words)):
-            goal = marks[bisect_left(marks, beat + 1) :][:1]
-            near = goal and goal[0] <= grid.bars_on(beat, _GOAL_BARS)
-            end = goal[0] if near else grid.bars_on(beat, _WORD_BARS)
+            goal = bisect_left(marks, beat + 1)
+            near = goal < len(marks) and marks[goal] <= grid.bars_on(beat, _GOAL_BARS)
+            end = marks[goal] if near else grid.bars_on(beat, _WORD_BARS)
+            end = max(beat, grid.beat(direction.until)) if direction.until else end
             hairpins.append(_Change(beat, True, end, way))
     return hairpins

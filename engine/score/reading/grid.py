@@ -1,11 +1,14 @@
 """One length for every bar, whatever each part puts in it, and the map from page to performance."""
 
+import re
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from itertools import accumulate, pairwise, takewhile
 from typing import NamedTuple, Protocol, TypeVar
+from xml.etree.ElementTree import Element
 
 from .. import limits
+from ..document import number
 from .written import Measure, WrittenPart, exact
 
 _Value = TypeVar("_Value")
@@ -36,7 +39,7 @@ class Grid:
         columns = list(zip(*(part.measures for part in parts), strict=True))
         self.metres = list(_metres(columns))
         self.lengths = _lengths(columns, self.metres)
-        limits.UNFOLDED_BEATS.check(sum(self.lengths[bar] for bar in order))
+        limits.UNFOLDED_BEATS.check(max(sum(self.lengths), sum(self.lengths[b] for b in order)))
         self.starts = [exact(beat) for beat in accumulate(self.lengths, initial=0.0)]
         played = accumulate((self.lengths[bar] for bar in order), initial=0.0)
         self.played_starts = [exact(beat) for beat in played]
@@ -106,6 +109,18 @@ def align_pickup(parts: list[WrittenPart], numbers: list[str]) -> None:
         if missing > _ROUNDING_BEATS and (first.implicit or numbers[0] == "0"):
             for note in takewhile(lambda note: note.bar == 0, part.notes):
                 note.offset = exact(note.offset + missing)
+
+
+def metre_of(time: Element) -> tuple[int, int]:
+    """3+2/8 is 5/8, and 3/8 + 2/4 is 7/8."""
+    pairs = [
+        (sum(map(int, re.findall(r"\d{1,3}", count.text or "")[:20])), int(number(unit.text)))
+        for count, unit in zip(time.findall("beats"), time.findall("beat-type"), strict=False)
+    ]
+    if not pairs or not all(0 < count < 256 and 0 < unit <= 128 for count, unit in pairs):
+        return 0, 4
+    finest = max(unit for _, unit in pairs)
+    return sum(count * finest // unit for count, unit in pairs), finest
 
 
 def _metres(columns: list[tuple[Measure, ...]]) -> Iterator[tuple[int, int]]:

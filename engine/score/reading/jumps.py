@@ -47,7 +47,8 @@ def _segno(
     jump = bars[index].jump
     if jump and named.get(jump.segno or "", len(bars)) <= index:
         return named[jump.segno or ""]
-    earlier = segnos[: bisect_right(segnos, index)]
+    count = bisect_right(segnos, index)
+    earlier = segnos[max(0, count - 2) : count]
     if len(earlier) > 1 and earlier[-1] == index:
         earlier.pop()  # the sign is often printed again beside the D.S.
     if not earlier:

@@ -3,6 +3,9 @@
 import math
 from itertools import pairwise
 
+from msgspec.structs import replace
+
+from .. import limits
 from ..model import BEAT_TOLERANCE, PlayedNote
 from . import notation
 from .dynamics import Dynamics
@@ -21,7 +24,7 @@ def accompany(
     changes = [*sorted(_chords(harmonies, grid, warnings).items()), (grid.starts[-1], ())]
     strokes = [
         (beat, end, (chord, with_bass, dynamics.velocity_at(beat)))
-        for (start, stop), chord in (((a[0], b[0]), a[1]) for a, b in pairwise(changes))
+        for (start, chord), (stop, _) in pairwise(changes)
         if chord
         for beat, end, with_bass in _strokes(start, stop, grid)
     ]
@@ -31,8 +34,8 @@ def accompany(
         if with_bass or bass is None:
             bass = len(notes)
             notes.append(PlayedNote(beat, 0, _above(_LOWEST_BASS, chord[0]), part, velocity))
-        held = notes[bass]
-        notes[bass] = PlayedNote(held.beat, exact(end - held.beat), held.midi, part, held.velocity)
+        notes[bass] = replace(notes[bass], length=exact(end - notes[bass].beat))
+        limits.UNFOLDED_NOTES.check(len(notes))
         velocity = max(1, velocity - _SOFTER_CHORD - _SOFTER_OFF_BEAT * (not with_bass))
         notes += [
             PlayedNote(beat, exact(end - beat), _above(_LOWEST_CHORD, tone), part, velocity)
@@ -61,7 +64,9 @@ def _strokes(start: float, stop: float, grid: Grid) -> list[tuple[float, float, 
     for bar in range(grid.bar_at(start), grid.bar_at(stop - BEAT_TOLERANCE) + 1):
         pulse = max(grid.pulse(bar), 0.5)
         pulses = math.ceil(grid.lengths[bar] / pulse - BEAT_TOLERANCE)
-        for count in range(1 if bar == last_bar and bar else pulses):  # the last chord is held
+        struck = 1 if bar == last_bar and bar else pulses  # the last chord is held
+        first, after = (math.ceil((beat - grid.starts[bar]) / pulse) for beat in (start, stop))
+        for count in range(max(0, first), min(struck, after)):
             if start < (beat := exact(grid.starts[bar] + count * pulse)) < stop:
                 beats[beat] = count == 0 or (pulses == 4 and count == 2)
     return [(beat, end, beats[beat]) for beat, end in pairwise([*beats, stop])]

@@ -114,8 +114,7 @@ def _lay_words(heads: list[_Head], line: int, preferred: list[int]) -> None:
 
 def _choose(heads: list[_Head], main: str, has_verses: bool, chosen: list[_Head]) -> None:
     """Adds one bar's notes. Another voice is sung where it has the words, or the bar to itself."""
-    real = [head for head in heads if not head.note.cue]
-    tune = [head for head in real if head.note.voice == main]
+    voices = {head.note.voice for head in heads if not head.note.cue}
     for beat, group in groupby(heads, key=lambda head: head.beat):
         rivals = list(group)
         worded = next((head for head in rivals if head.syllable), None)
@@ -127,12 +126,12 @@ def _choose(heads: list[_Head], main: str, has_verses: bool, chosen: list[_Head]
         carries_on = last is not None and last.note.voice == best.note.voice and last.end == beat
         if best.note.cue:
             # Small notes are another verse's rhythm or a cadenza, unless they cue someone else.
-            mine = has_verses or any(head.note.voice == best.note.voice for head in real)
+            mine = has_verses or best.note.voice in voices
             sung = (worded is not None and mine) or (carries_on and chosen[-1].note.cue)
         elif worded:
             sung = True
         else:
-            sung = not sounding and (best.note.voice == main or carries_on or not tune)
+            sung = not sounding and (best.note.voice == main or carries_on or main not in voices)
         if sung:
             best.syllable = best.syllable or (worded.syllable if worded else None)
             chosen.append(best)

@@ -25,7 +25,6 @@ def read_note(
         offset=offset,
         length=length,
         midi=midi,
-        voice=voice_of(element),
         words=read_words(element),
         cue=element.find("cue") is not None,
         small=_is_small(element),
@@ -40,10 +39,6 @@ def read_note(
     if "ornaments" in marks:
         _read_ornaments(element, note, fifths)
     return note
-
-
-def voice_of(element: Element) -> str:
-    return (element.findtext("voice") or "").strip() or "1"
 
 
 def _is_small(element: Element) -> bool:

@@ -1,6 +1,5 @@
 """A walk through one part's measures, which gives every note and direction its place."""
 
-import re
 from collections import defaultdict
 from xml.etree.ElementTree import Element
 
@@ -10,13 +9,15 @@ from .. import limits
 from ..document import number
 from ..text import plain
 from . import notation
+from .grid import metre_of
 from .lyrics import read_words
-from .notes import read_note, voice_of
+from .notes import read_note
 from .words import words_of
 from .written import Direction, Harmony, Measure, Rest, Syllable, WrittenNote, WrittenPart, exact
 
 LONGEST_NAME = 60
 SHORTEST_BEATS = 1 / 256
+_OVERLAP_BEATS = 0.05
 _MOST_GRACES = 24
 _FINE_DIVISIONS = 24  # with fewer to a beat, a duration is meant exactly and not rounded
 _DRUM_CHANNEL = "10"
@@ -54,12 +55,15 @@ class _Walk:
         self._repeats_bars = 0  # under a % sign
         self._first_note_of_bar: list[int] = []
         self._graces: dict[str, list[WrittenNote]] = defaultdict(list)
+        self._dashes: dict[str, Direction] = {}
         self._slurs: dict[str, str] = {}  # from the number of each open slur to its voice
 
     def read_measure(self, bar: int, element: Element) -> None:
         self._bar = bar
         self._measure = Measure(implicit=element.get("implicit") == "yes")
         self._cursor = self._onset = 0.0
+        self._voice = "1"
+        self._voice_ends: dict[str, float] = {}
         # Durations as the file rounds them, and the true place that each sum of them stands for.
         self._rounded = 0.0
         self._true_places = {0.0: 0.0}
@@ -75,8 +79,7 @@ class _Walk:
                 case "attributes":
                     self._read_attributes(child)
                 case "direction" | "sound" | "listening":
-                    place = self._place_of(child)
-                    self._part.directions.append(Direction(bar, place, child, words_of(child)))
+                    self._read_direction(child)
                 case "harmony":
                     place = self._place_of(child)
                     self._part.harmonies.append(Harmony(bar, place, child, self._semitones))
@@ -93,6 +96,15 @@ class _Walk:
 
     def _place_of(self, element: Element) -> float:
         return exact(max(0.0, self._cursor + self._beats(element.findtext("offset"))))
+
+    def _read_direction(self, element: Element) -> None:
+        direction = Direction(self._bar, self._place_of(element), element, words_of(element))
+        self._part.directions.append(direction)
+        for dashes in element.iterfind("direction-type/dashes"):
+            if dashes.get("type") == "start":
+                self._dashes[dashes.get("number", "1")] = direction
+            elif opened := self._dashes.pop(dashes.get("number", "1"), None):
+                opened.until = direction
 
     def _move(self, element: Element) -> None:
         beats = max(0.0, self._beats(element.findtext("duration")))
@@ -113,7 +125,7 @@ class _Walk:
         if (transpose := attributes.find("transpose")) is not None:
             self._semitones = notation.semitones_of(transpose) or 0
         if (time := attributes.find("time")) is not None:
-            self._measure.metre = _metre(time)
+            self._measure.metre = metre_of(time)
         if (sign := attributes.find("measure-style/measure-repeat")) is not None:
             self._repeats_bars = max(1, int(number(sign.text))) * (sign.get("type") == "start")
 
@@ -129,22 +141,31 @@ class _Walk:
         if element.find("notations/dynamics") is not None:
             notations = element.findall("notations")
             self._part.directions += [Direction(self._bar, self._onset, n) for n in notations]
-        voice = voice_of(element)
+        voice = self._voice_of(element, in_chord)
         slurred = self._follow_slurs(element, voice)
         if (rest := element.find("rest")) is not None:
-            self._read_rest(element, rest, length)
+            self._read_rest(element, rest, length, voice)
             return
         self._measure.end = max(self._measure.end, self._cursor)
         if (midi := self._sounding_pitch(element)) is None:
             return
         note = read_note(element, self._bar, self._onset, length, midi, self._fifths)
-        note.slurred = slurred
+        note.voice, note.slurred = voice, slurred
         if grace and not in_chord:
             self._graces[voice].append(note)
         elif length >= SHORTEST_BEATS:
             self._take_graces(note)
             self._measure.sounding_end = max(self._measure.sounding_end, self._cursor)
             self._part.notes.append(note)
+
+    def _voice_of(self, element: Element, in_chord: bool) -> str:
+        """Some programs give every staff's voice one number; a voice cannot overlap itself."""
+        if not in_chord:
+            self._voice = (element.findtext("voice") or "").strip() or "1"
+            if self._voice_ends.get(self._voice, 0.0) > self._onset + _OVERLAP_BEATS:
+                self._voice += f" on staff {element.findtext('staff')}"
+            self._voice_ends[self._voice] = self._cursor
+        return self._voice
 
     def _lengths(self, element: Element) -> tuple[float, float]:
         """As the file gives it, and as it is meant: they differ in a tuplet that was rounded."""
@@ -158,9 +179,9 @@ class _Walk:
             return given or notated, exact(notated)
         return given, exact(given)
 
-    def _read_rest(self, element: Element, rest: Element, length: float) -> None:
+    def _read_rest(self, element: Element, rest: Element, length: float, voice: str) -> None:
         fermata = element.find("notations/fermata") is not None
-        self._part.rests.append(Rest(self._bar, self._onset, length, voice_of(element), fermata))
+        self._part.rests.append(Rest(self._bar, self._onset, length, voice, fermata))
         self._words_on_rests.setdefault(self._onset, {}).update(read_words(element))
         shape = element.findtext("type")
         if rest.get("measure") == "yes" or (not self._onset and shape in (None, "whole")):
@@ -198,15 +219,3 @@ class _Walk:
             first, after = self._first_note_of_bar[source : source + 2]
             limits.UNFOLDED_NOTES.check(len(self._part.notes) + after - first)
             self._part.notes += [replace(n, bar=self._bar) for n in self._part.notes[first:after]]
-
-
-def _metre(time: Element) -> tuple[int, int]:
-    """3+2/8 is 5/8, and 3/8 + 2/4 is 7/8."""
-    pairs = [
-        (sum(map(int, re.findall(r"\d{1,3}", count.text or "")[:20])), int(number(unit.text)))
-        for count, unit in zip(time.findall("beats"), time.findall("beat-type"), strict=False)
-    ]
-    if not pairs or not all(0 < count < 256 and 0 < unit <= 128 for count, unit in pairs):
-        return 0, 4
-    finest = max(unit for _, unit in pairs)
-    return sum(count * finest // unit for count, unit in pairs), finest

@@ -4,9 +4,11 @@ from itertools import pairwise
 from xml.etree.ElementTree import Element
 
 from ...errors import CollavoceError
+from .. import limits
 from ..model import BEAT_TOLERANCE, Bar, Note, Part, Pedal, PlayedNote, Score
 from ..text import plain
 from . import cues, lead_sheet, notation, playing, singers
+from .bare_verses import accompany_bare_verses
 from .dynamics import Dynamics
 from .form import Form
 from .grid import Grid, align_pickup
@@ -107,8 +109,18 @@ def _accompaniment(
         if singers.is_ossia_staff(part, parts[followed]):
             warnings.append(f"Part {index + 1} is taken for an ossia staff, and is not played.")
             continue
+        filled = (
+            part if singers.is_sung(part) else accompany_bare_verses(part, parts[followed], grid)
+        )
+        if filled is not part:
+            warnings.append(
+                f"{part.name} is not written under the later verses; it plays the first."
+            )
         own = Dynamics(part.directions, grid)
-        notes += playing.played_notes(part, index, grid, own if own.is_marked else singers_dynamics)
+        notes += playing.played_notes(
+            filled, index, grid, own if own.is_marked else singers_dynamics
+        )
+        limits.UNFOLDED_NOTES.check(len(notes))
         pedals += playing.pedals(part, index, grid)
     harmonies = max((part.harmonies for part in parts), key=len)
     instruments = [

@@ -72,6 +72,11 @@ def pair_repeats(bars: list[Signs], warnings: list[str]) -> list[Repeat]:
         f"The repeat that opens at bar {bars[index].number} never closes; it is played once."
         for index in opened
     ]
+    warnings += [
+        f"The repeat sign inside bar {bar.number} is taken at the barline; split the bar there."
+        for bar in bars
+        if bar.repeats_inside
+    ]
     return repeats
 
 

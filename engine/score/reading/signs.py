@@ -24,6 +24,7 @@ class Signs:
     number: str
     forward: bool = False
     backward: bool = False
+    repeats_inside: bool = False  # a repeat sign stands in the middle of the bar
     times: int | None = None
     repeats_after_jump: bool = False
     ending: frozenset[int] | None = None  # a bracket starts here; empty if it has no number
@@ -41,7 +42,8 @@ _DA_CAPO = re.compile(r"d\. ?c\b|d ?c(\.?$| al\b)|da ?capo")
 _DAL_SEGNO = re.compile(r"d\. ?s\b|d ?s(\.?$| al\b)|dal ?(segno|𝄋|s\.|\$|%|§)|al segno")
 _FINE = re.compile(r"(il )?(fine|fin|ende)\W*(\(.*)?$")
 _TO_CODA = re.compile(r"(to|al|alla|zur|a la|vers la) (the )?(coda|𝄌)")
-_CODA = re.compile(r"(𝄌 ?)?coda\W*(\d|i+)?\W*$|𝄌$")
+_CODA = re.compile(r"(𝄌 ?)?coda\W*(\d|i+)?\W*$|[𝄌øþ]$")
+_SEGNO_GLYPHS = ("𝄋", "segno", "$", "%")  # the last two in Sibelius' and Finale's music fonts
 _WITH_REPEATS = re.compile(r"\b(con|with|mit|avec) (le |la |the )?(rep|rip|wieder)")
 _TIMES = re.compile(
     r"(?:play |sing |repeat )?(?:(\d\d?) ?(?:[x×]|times|mal|fois)|[x×] ?(\d\d?))\W*$"
@@ -80,6 +82,7 @@ def _read_barline(barline: Element, bars: list[Signs], index: int) -> None:
     before = bars[max(0, index - 1)] if left else bars[index]
     after = bars[index + (barline.get("location", "right") == "right")]
     for repeat in barline.iterfind("repeat"):
+        bars[index].repeats_inside |= barline.get("location") == "middle"
         if repeat.get("direction") == "forward":
             after.forward = True
         elif index or not left:
@@ -138,7 +141,7 @@ def _read_print(direction: Element, text: str, bar: Signs, opened: Signs) -> Non
         bar.to_coda = bar.to_coda or ""
     elif _CODA.match(text) or direction.find("direction-type/coda") is not None:
         opened.codas.add("")
-    elif text in ("𝄋", "segno") or direction.find("direction-type/segno") is not None:
+    elif text in _SEGNO_GLYPHS or direction.find("direction-type/segno") is not None:
         opened.segnos.add("")
     elif times := _TIMES.match(text):
         bar.times = bar.times or int(times[1] or times[2]) or None

@@ -29,7 +29,7 @@ def read_tempo(
         curve.follow(mark)
         for kind in ("ritardando", "accelerando", "free", "strict"):
             if meaning := mark.says.get(kind):
-                end = _end_of(mark.beat, meaning, settings, grid)
+                end = _end_of(mark, meaning, settings, grid)
                 _extend(passing.setdefault(kind, []), mark.beat, end)
                 if meaning is mark.bend and not mark.is_played_bend:
                     curve.bend(mark.beat, end, meaning.amount)
@@ -143,12 +143,12 @@ def _in_metre(named: Meaning, beat: float, grid: Grid) -> float:
     return round(named.amount * math.sqrt(min(grid.pulse(grid.bar_at(beat)), 2)))
 
 
-def _end_of(beat: float, meaning: Meaning, settings: list[float], grid: Grid) -> float:
-    index = bisect_right(settings, beat)
+def _end_of(mark: TempoMark, meaning: Meaning, settings: list[float], grid: Grid) -> float:
+    index = bisect_right(settings, mark.beat)
     ending = settings[index] if index < len(settings) else grid.starts[-1]
-    if ending <= grid.bars_on(beat, _REACH_OF_A_TEMPO * meaning.bars):
+    if ending <= grid.bars_on(mark.beat, _REACH_OF_A_TEMPO * meaning.bars):
         return ending
-    return grid.bars_on(beat, meaning.bars)
+    return min(ending, max(mark.dashed_until, grid.bars_on(mark.beat, meaning.bars)))
 
 
 def _extend(spans: list[tuple[float, float, None]], beat: float, end: float) -> None:

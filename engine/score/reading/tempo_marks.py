@@ -23,6 +23,7 @@ class TempoMark:
     printed: float | None = None
     says: dict[Kind, Meaning] = field(default_factory=dict)
     worded: bool = False
+    dashed_until: float = 0.0
 
     @property
     def figure(self) -> float | None:
@@ -55,6 +56,7 @@ def gather_marks(directions: list[Direction], grid: Grid, warnings: list[str]) -
             last.sounded, last.printed = last.sounded or mark.sounded, last.printed or mark.printed
             last.says = mark.says | last.says
             last.worded |= mark.worded
+            last.dashed_until = max(last.dashed_until, mark.dashed_until)
         else:
             marks.append(mark)
     return marks
@@ -62,6 +64,8 @@ def gather_marks(directions: list[Direction], grid: Grid, warnings: list[str]) -
 
 def _read_mark(direction: Direction, grid: Grid, warnings: list[str]) -> TempoMark:
     mark = TempoMark(grid.beat(direction), worded=bool(direction.words))
+    if direction.until:
+        mark.dashed_until = grid.beat(direction.until)
     if direction.words:
         mark.says = {meaning.kind: meaning for meaning in meanings(direction.words)}
         mark.printed = metronome_in(direction.words, grid.pulse(direction.bar))

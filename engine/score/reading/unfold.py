@@ -5,6 +5,7 @@ otherwise. The second time through ends at the Fine, at To Coda, or back at a ju
 whatever is written after the jump follows.
 """
 
+from bisect import bisect_left, bisect_right
 from collections import Counter
 
 from .. import limits
@@ -42,6 +43,8 @@ class _Player:
             for ending in repeat.endings[:-1]
             if not repeat.loops
         }
+        self._closing_bars = sorted(self._closings)
+        self._chosen: dict[tuple[Repeat, int | None], Ending | None] = {}
         self._passes_done: Counter[Repeat] = Counter()
         self._visits: Counter[int] = Counter()
         self._jumps_taken: set[int] = set()
@@ -51,10 +54,10 @@ class _Player:
         if bar not in self._brackets:
             return None
         repeat, ending = self._brackets[bar]
-        taken = repeat.ending_for(self._passes_done[repeat] + 1)
-        if repeat.loops and not self._repeats(repeat):
-            taken = self._ending_with_way_out(repeat) or repeat.ending_for(repeat.passes)
-        return None if ending is taken else ending
+        count = self._passes_done[repeat] + 1 if self._repeats(repeat) or not repeat.loops else None
+        if (repeat, count) not in self._chosen:
+            self._chosen[repeat, count] = self._choose_ending(repeat, count)
+        return None if ending is self._chosen[repeat, count] else ending
 
     def after(self, bar: int) -> int:
         self._visits[bar] += 1
@@ -85,10 +88,13 @@ class _Player:
             return True
         return self._routes.jumps[self._jumped_from][1].with_repeats
 
-    def _ending_with_way_out(self, repeat: Repeat) -> Ending | None:
-        ways = self._routes.fines | self._routes.codas.keys()
-        holding = (e for e in repeat.endings if not ways.isdisjoint(range(e.first, e.last + 1)))
-        return next(holding, None)
+    def _choose_ending(self, repeat: Repeat, count: int | None) -> Ending | None:
+        """With no `count`, the repeat is not taken: the last ending, or the one with a way out."""
+        for ending in () if count else repeat.endings:
+            bars = range(ending.first, ending.last + 1)
+            if any(bar in self._routes.fines or bar in self._routes.codas for bar in bars):
+                return ending
+        return repeat.ending_for(count or repeat.passes)
 
     def _way_out(self, bar: int) -> int | None:
         if self._jumped_from is None:
@@ -110,7 +116,7 @@ class _Player:
 
     def _forget_passes(self, first: int, last: int, but: Repeat | None) -> None:
         """Repeats inside the stretch that is played again start afresh."""
-        for bar in range(first, last + 1):
-            inner = self._closings.get(bar)
-            if inner and inner is not but:
+        bars = self._closing_bars
+        for bar in bars[bisect_left(bars, first) : bisect_right(bars, last)]:
+            if (inner := self._closings[bar]) is not but:
                 del self._passes_done[inner]

@@ -33,10 +33,13 @@ class Verses:
     def __init__(self, notes: list[WrittenNote], wanted: int | None, most_passes: int) -> None:
         self._syllables: dict[int, list[Syllable]] = defaultdict(list)
         self._counts: dict[int, Counter[int]] = defaultdict(Counter)
+        self._labels: dict[int, int] = {}
         for note in notes:
             for line, syllable in note.words.items():
                 self._syllables[line].append(syllable)
                 self._counts[note.bar][line] += 1
+                if syllable.label:
+                    self._labels.setdefault(line, syllable.label)
         self.lines = sorted(self._syllables) or [1]
         if wanted is not None and not 1 <= wanted <= len(self.lines):
             choice = (
@@ -60,13 +63,15 @@ class Verses:
         visits = Counter(order)
         rounds = 1
         lacking: dict[Repeat, int] = {}
-        closed_by = {r.first: r for r in repeats if r.loops and not r.stated}
+        endings = {ending.first: ending.last for repeat in repeats for ending in repeat.endings}
+        uncounted = {r.first: r for r in repeats if r.loops and not r.stated}
         for block in _blocks(order):
             verses = len(self._full_verses(block))
             if verses > visits[block.start] > 0:
-                if visits[block.start] == 1 and not _in_ending(block, repeats):
+                in_ending = block[-1] <= endings.get(block.start, -1)
+                if visits[block.start] == 1 and not in_ending:
                     rounds = max(rounds, verses)
-                elif repeat := closed_by.get(block.start):
+                elif repeat := uncounted.get(block.start):
                     lacking[repeat] = math.ceil(verses * repeat.passes / visits[block.start])
         for repeat, passes in lacking.items():
             repeat.passes = max(repeat.passes, math.ceil(passes / rounds))
@@ -133,13 +138,10 @@ class Verses:
             for line in self.sung
             if opening[line]
             and (
-                self._label(line)
+                self._labels.get(line)
                 or tally[line] >= (_STROPHE_SHARE if at_the_start else 0.5) * max(tally.values())
             )
         ]
-
-    def _label(self, line: int) -> int:
-        return next((syllable.label for syllable in self._syllables[line] if syllable.label), 0)
 
     def _languages(self, most_passes: int) -> dict[int, str]:
         """Equal for lines in one language. The file's own tags count only where they differ."""
@@ -156,7 +158,7 @@ class Verses:
             guess = guess_language(words[line])
             telling = min(len(words[line]), len(words[self.lines[0]])) >= _WORDS_TO_TELL
             sure = bool(guess and own) or (telling and verse > most_passes)
-            languages[line] = guess if sure and self._label(line) != verse else own
+            languages[line] = guess if sure and self._labels.get(line) != verse else own
         return languages
 
 
@@ -172,8 +174,3 @@ def _blocks(order: list[int]) -> list[range]:
         if following != bar + 1:
             cuts |= {bar + 1, following}
     return [range(start, stop) for start, stop in pairwise(sorted(cuts))]
-
-
-def _in_ending(block: range, repeats: list[Repeat]) -> bool:
-    """Wholly: the last ending runs on into whatever follows it."""
-    return any(e.first <= block.start and block[-1] <= e.last for r in repeats for e in r.endings)

@@ -27,7 +27,7 @@ class WrittenNote(Struct, kw_only=True):
     offset: float
     length: float
     midi: int
-    voice: str
+    voice: str = "1"
     words: dict[int, Syllable] = {}  # by line of lyrics
     marks: frozenset[str] = frozenset()  # the names of its notations: "fermata", "staccato"
     tied_on: bool = False
@@ -53,6 +53,7 @@ class Direction(Struct):
     offset: float
     element: Element
     words: str = ""
+    until: "Direction | None" = None  # where its line of dashes stops
 
 
 class Harmony(Struct):

@@ -1,7 +1,7 @@
 import pytest
 
 from collavoce.engine.errors import CollavoceError
-from support.musicxml import direction, pitches, song, sung
+from support.musicxml import direction, musicxml, pitches, read_xml, song, sung
 
 TRIO = ("Flute: C5:4", "Soprano: E4:4/la", "Mezzo-soprano: C4:4/la", "Piano: C3:4")
 
@@ -125,3 +125,8 @@ def test_chord_symbols_are_not_played_over_a_written_piano_part():
 def test_a_score_of_rests_is_refused():
     with pytest.raises(CollavoceError, match="no notes to follow"):
         song("r:4")
+
+
+def test_two_singers_are_told_apart_when_the_file_numbers_no_voices():
+    xml = musicxml("Duet: E4:2/a F4:2/b << C4:3 D4").replace("<voice>2", "<voice>1")
+    assert pitches(read_xml(xml).accompaniment) == [60, 62]

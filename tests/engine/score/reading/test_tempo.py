@@ -129,3 +129,9 @@ def test_waits_and_breaths_are_read_from_signs_and_from_words():
     score = song("C4+breath-mark D4+wait {wait} E4 {breath} F4")
     assert [note.wait for note in score.notes] == [False, True, True, False]
     assert [note.breath_after for note in score.notes] == [True, False, True, False]
+
+
+def test_a_ritardando_lasts_as_long_as_its_dashes():
+    start = direction('<words>rit.</words><dashes type="start"/>')
+    score = marked(SIXTY, start, *[""] * 4, direction('<dashes type="stop"/>'), "")
+    assert spans(score, "ritardando") == [(4, 24)]

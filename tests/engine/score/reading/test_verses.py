@@ -102,3 +102,12 @@ def test_hyphens_elisions_and_wide_characters_stay_on_their_notes():
     score = read_xml(xml.replace("sa</text>", "sa</text><elision>\ue550</elision><text>è</text>"))
     assert sung(score) == "A _ mor sa‿è さ くら"
     assert [n.word_continues for n in score.notes] == [True, False, False, False, True, False]
+
+
+def test_a_verse_printed_without_its_piano_part_is_accompanied_like_the_first():
+    tune = "C4:4/la | D4:4/la | E4:4/la | F4:4/la"
+    xml = musicxml(f"{tune} | {tune}", " | ".join(["C3:4"] * 4 + ["r:4"] * 4))
+    assert len(read_xml(xml).accompaniment) == 4
+    for bar in range(1, 5):
+        xml = xml.replace(f'measure number="{bar + 4}"', f'measure number="{bar}"')
+    assert len(read_xml(xml).accompaniment) == 8

@@ -54,7 +54,8 @@ class Session:
         self._rate = rate
         self._synth = synth
         self._on_hop = on_hop
-        self._rehearsal = Rehearsal(score, options, follower, stop_at_end=stop_at_end)
+        # May be replaced while stopped, by one that was built off the audio path.
+        self.rehearsal = Rehearsal(score, options, follower, stop_at_end=stop_at_end)
         self._heard_position = HeardPosition()
         self._ear = Ear()
         self._canceller = EchoCanceller() if cancel_echo and synth else None
@@ -68,11 +69,11 @@ class Session:
 
     @property
     def running(self) -> bool:
-        return self._rehearsal.duet.running
+        return self.rehearsal.duet.running
 
     def handle(self, control: Control) -> None:
         """It takes effect in the next hop."""
-        self._rehearsal.handle(control)
+        self.rehearsal.handle(control)
 
     def process(self, microphone: Samples) -> Samples:
         """Mono samples in; as many frames of stereo out."""
@@ -87,7 +88,7 @@ class Session:
         return played[: len(microphone)]
 
     def snapshot(self) -> Snapshot:
-        rehearsal, observation = self._rehearsal, self._observation
+        rehearsal, observation = self.rehearsal, self._observation
         duet, state = rehearsal.duet, rehearsal.state()
         first_bin = round(rehearsal.beat / DENSITY_STEP_BEATS) - DENSITY_BINS // 2
         edges = (first_bin + np.arange(DENSITY_BINS + 1)) * DENSITY_STEP_BEATS
@@ -121,8 +122,8 @@ class Session:
             voice = self._canceller.cancel(voice, played)
             echo_db = self._canceller.residual_db
         self._observation = observation = self._ear.hear(voice, echo_db)
-        event = self._rehearsal.hear(observation, self.latency_seconds)
-        duet = self._rehearsal.duet
+        event = self.rehearsal.hear(observation, self.latency_seconds)
+        duet = self.rehearsal.duet
         heard_beat = self._heard_position.after(duet.move, self.latency_seconds)
         if self._on_hop:
             belief = duet.belief
@@ -133,7 +134,7 @@ class Session:
         return self._play()
 
     def _play(self) -> Samples | None:
-        keys, synth = self._rehearsal.duet.player.next_hop(), self._synth
+        keys, synth = self.rehearsal.duet.player.next_hop(), self._synth
         if synth is None:
             return None
         for seconds, channel, midi, velocity in keys:
@@ -144,7 +145,7 @@ class Session:
                 synth.note_on(channel, midi, velocity, offset)
             else:
                 synth.note_off(channel, midi, offset)
-        synth.volume_db = self._rehearsal.volume_db
+        synth.volume_db = self.rehearsal.volume_db
         sound = synth.render(self._frames_by(self._hops + 1) - self._frames_by(self._hops))
         if self._canceller:
             played = self._loudspeaker.process(sound[:, 0])

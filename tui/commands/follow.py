@@ -59,7 +59,7 @@ def run(arguments: argparse.Namespace) -> int:
             "and try --part or --from.",
             file=sys.stderr,
         )
-    else:
+    elif sys.stdout.isatty() or not (sound or arguments.trace):  # an output may be /dev/stdout
         bar = score.bars[score.bar_at(furthest)].number
         sung = score.note_at(furthest) + 1
         print(f"Followed the singer to bar {bar}, note {sung} of {len(score.notes)}.")

@@ -1,0 +1,129 @@
+import csv
+import sys
+
+import numpy as np
+import pytest
+import soundfile
+
+from collavoce.engine.evaluation.singer import Singer, sing
+from collavoce.engine.score.library import find_score
+from collavoce.engine.score.reader import read_score
+from collavoce.tui.cli import main
+
+TUNE = "CDEFGAGE"
+
+
+def part(name, octave, lyric):
+    notes = [
+        f"<note><pitch><step>{step}</step><octave>{octave}</octave></pitch><duration>1</duration>"
+        f"{lyric}</note>"
+        for step in TUNE
+    ]
+    opening = "<attributes><divisions>1</divisions></attributes><sound tempo='120'/>"
+    bars = (opening + "".join(notes[:4]), "".join(notes[4:]))
+    measures = "".join(f"<measure number='{n}'>{bar}</measure>" for n, bar in enumerate(bars, 1))
+    return f"<part id='{name}'>{measures}</part>"
+
+
+@pytest.fixture
+def files(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    names = "".join(
+        f"<score-part id='{name}'><part-name>{name}</part-name></score-part>"
+        for name in ("Voice", "Piano")
+    )
+    parts = part("Voice", 4, "<lyric><text>ta</text></lyric>") + part(
+        "Piano", 5, "<notations><articulations><staccato/></articulations></notations>"
+    )
+    score = tmp_path / "song.musicxml"
+    score.write_text(f"<score-partwise><part-list>{names}</part-list>{parts}</score-partwise>")
+    sung = sing(read_score(find_score(str(score))), Singer(rubato=0.15), rate=22_050)
+    soundfile.write("me.wav", sung.audio, sung.rate)
+    return tmp_path
+
+
+def follow(*words):
+    return main(["follow", "song.musicxml", "me.wav", *words])
+
+
+def column(path, name):
+    with path.open() as file:
+        return np.array([float(row[name] or "nan") for row in csv.DictReader(file)])
+
+
+@pytest.mark.parametrize("latency", ["0", "30", "87"])
+def test_notes_sound_where_the_trace_says(files, latency):
+    assert follow("--trace", "t.csv", "--accompaniment", "a.wav", "--latency", latency) == 0
+    sound, rate = soundfile.read("a.wav")
+    seconds, beats = (column(files / "t.csv", name) for name in ("seconds", "accompaniment_beat"))
+    assert np.diff(seconds).max() < 0.012
+    moving = np.isfinite(beats)
+    for beat in range(len(TUNE)):
+        said = round(rate * np.interp(beat, beats[moving], seconds[moving]))
+        around = np.abs(sound[said - rate // 50 : said + rate // 50, 0])
+        struck = np.argmax(around > 2 * around[: rate // 100].max() + 0.02 * around.max())
+        assert abs(struck / rate - 0.02) < 0.005
+
+
+def test_the_trace_is_the_same_with_sound_and_needs_no_synthesizer_without(files, monkeypatch):
+    follow("--trace", "with.csv", "--mix", "mix.flac")
+    monkeypatch.setattr("collavoce.engine.offline.Synth", None)
+    follow("--trace", "without.csv")
+    assert (files / "with.csv").read_text() == (files / "without.csv").read_text()
+
+
+def test_the_mix_is_the_voice_and_the_accompaniment(files):
+    follow("--mix", "mix.wav", "--accompaniment", "a.wav")
+    voice, piano, mix = (soundfile.read(name)[0] for name in ("me.wav", "a.wav", "mix.wav"))
+    assert piano.std() > 0.003
+    assert np.abs(mix[:, 0] - voice - piano[:, 0]).max() < 0.01
+
+
+def test_the_accompaniment_does_not_depend_on_sound_newer_than_the_latency(files):
+    follow("--trace", "whole.csv")
+    voice, rate = soundfile.read("me.wav")
+    voice[2 * rate :] = 0
+    soundfile.write("me.wav", voice, rate)
+    follow("--trace", "cut.csv")
+    whole, cut = (column(files / name, "accompaniment_beat") for name in ("whole.csv", "cut.csv"))
+    np.testing.assert_array_equal(whole[:203], cut[:203])
+    assert whole[-1] > cut[-1]
+
+
+def test_a_singer_who_is_never_found_earns_a_warning_and_the_outputs(files, capsys):
+    soundfile.write("me.wav", np.zeros(16_000), 16_000)
+    assert follow("--trace", "t.csv", "--mix", "mix.wav") == 0
+    assert "never found" in capsys.readouterr().err
+    assert np.isnan(column(files / "t.csv", "beat")).sum() == 100
+    assert soundfile.info("mix.wav").frames == 16_000
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        ("--mix", "me.wav"),
+        ("--mix", "link.wav"),
+        ("--trace", "./song.musicxml"),
+        ("--mix", "out.wav", "--accompaniment", "out.wav"),
+        ("--trace", "old.csv", "--mix", "missing/out.wav"),
+        ("--trace", "old.csv", "--mix", "."),
+        ("--trace", "old.csv", "--from", "99"),
+        ("--trace", "old.csv", "--mix", "out.wav", "--soundfont", "none.sf2"),
+    ],
+)
+def test_a_refusal_is_two_lines_and_changes_no_file(files, capsys, words):
+    (files / "link.wav").symlink_to("me.wav")
+    (files / "old.csv").write_text("kept")
+    before = {path: path.read_bytes() for path in files.iterdir()}
+    assert follow(*words) == 1
+    assert 1 <= len(capsys.readouterr().err.splitlines()) <= 2
+    assert {path: path.read_bytes() for path in files.iterdir()} == before
+
+
+def test_a_terminal_gets_a_progress_bar(files, capsys, monkeypatch):
+    monkeypatch.setenv("TERM", "xterm")
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    follow()
+    printed = capsys.readouterr()
+    assert "Following" in printed.err
+    assert printed.out == "Followed the singer to bar 2, note 8 of 8.\n"

@@ -11,7 +11,7 @@ class Action(NamedTuple):
     shown: str
     call: str  # an action of the rehearsal screen
     description: str
-    footer: str = ""  # neighbours with the same word share one place in the footer
+    footer: str = ""  # one of FOOTER
 
 
 TOPICS = {
@@ -33,12 +33,12 @@ TOPICS = {
         Action("t", "t", "takes", "Takes and review", "takes"),
     ),
     "The piano": (
-        Action("plus,equals_sign", "+", "tempo(1)", "Faster starting tempo"),
-        Action("minus", "-", "tempo(-1)", "Slower starting tempo"),
-        Action("right_square_bracket", "]", "transpose(1)", "Transpose up"),
-        Action("left_square_bracket", "[", "transpose(-1)", "Transpose down"),
-        Action("up", "↑", "volume(1)", "Piano louder"),
-        Action("down", "↓", "volume(-1)", "Piano softer"),
+        Action("plus,equals_sign", "+", "tempo(1)", "Faster starting tempo", "tempo"),
+        Action("minus", "-", "tempo(-1)", "Slower starting tempo", "tempo"),
+        Action("left_square_bracket", "[", "transpose(-1)", "Transpose down", "key"),
+        Action("right_square_bracket", "]", "transpose(1)", "Transpose up", "key"),
+        Action("up", "↑", "volume(1)", "Piano louder", "volume"),
+        Action("down", "↓", "volume(-1)", "Piano softer", "volume"),
         Action("f", "f", "follow", "How closely to follow"),
     ),
     "The room": (
@@ -53,6 +53,12 @@ TOPICS = {
 }
 ACTIONS = tuple(action for actions in TOPICS.values() for action in actions)
 
+# A narrow window drops words from the end, but keeps the last two.
+FOOTER = (
+    *("start", "restart", "phrase", "loop", "mic", "takes", "note"),
+    *("tempo", "key", "volume", "options", "songs", "keys", "quit"),
+)
+
 
 def bindings() -> list[BindingType]:
     """With priority, a key acts before the next is read, so typing ahead into a dialog works."""
@@ -62,8 +68,8 @@ def bindings() -> list[BindingType]:
 @cache
 def footer_hints(*, running: bool = False) -> list[tuple[str, str]]:
     """Each key, and a word for what it does."""
-    keys: dict[str, str] = {}
+    keys = dict.fromkeys(FOOTER, "")
     for action in ACTIONS:
         if action.footer:
-            keys[action.footer] = keys.get(action.footer, "") + action.shown.split()[0]
+            keys[action.footer] += action.shown.split()[0]
     return [(key, "stop" if running and word == "start" else word) for word, key in keys.items()]

@@ -2,7 +2,7 @@
 
 import asyncio
 import signal
-from typing import ClassVar, TypeVar
+from typing import TYPE_CHECKING, ClassVar
 
 from msgspec.structs import replace
 from textual.app import App
@@ -21,7 +21,8 @@ from .screens.rehearsal import Rehearsal
 from .terminal import TerminalDriver, end_with_terminal
 from .theme import THEME
 
-StageT = TypeVar("StageT", bound=Stage)
+if TYPE_CHECKING:
+    from .screens.takes import Exported
 
 FRAMES_A_SECOND = 20
 SECONDS_TO_LEAVE = 5  # after a signal; a terminal that has stalled would keep us for ever
@@ -43,6 +44,8 @@ class Collavoce(App[None]):
         super().__init__(driver_class=TerminalDriver)
         self._engine, self._opener, self._early_news = engine, opener, news
         self._rehearsal: Rehearsal | None = None
+        self._demo_picked = False
+        self.parting_words: list[str] = []  # for the shell, where they can be copied whole
         self.animation_level = "none"
         self.register_theme(THEME)
         self.theme = THEME.name
@@ -72,38 +75,38 @@ class Collavoce(App[None]):
         for item in news:
             await self._take(item)
         if status := self._engine.status:
-            for screen in self.screen_stack:
-                if isinstance(screen, Stage) and screen.is_mounted and screen.is_current:
-                    screen.show(status)
+            for stage in self._stages():
+                if stage.is_current:
+                    stage.show(status)
 
     async def _take(self, news: News) -> None:
+        front = next(reversed(self._stages()), None)
         match news:
             case messages.Opened():
-                await self._rehearse(news)
-            case messages.Failed() if chooser := self._topmost(Chooser):
-                chooser.refuse(news)
-            case messages.Failed(text) | messages.Notice(text) if stage := self._topmost(Stage):
-                stage.say(text, "warn")
-            case messages.TakeSaved() if self._rehearsal:
-                self._rehearsal.take_saved()
+                await self._rehearse(news, isinstance(front, Chooser) and bool(front.opening))
+            case messages.Failed() if isinstance(front, Chooser):
+                front.refuse(news)
+            case messages.Failed(text) | messages.Notice(text) if front:
+                front.say(text, "warn")
+            case messages.TakeSaved():
+                for stage in self._stages():
+                    stage.take_saved()
 
-    def _topmost(self, kind: type[StageT]) -> StageT | None:
-        return next((s for s in reversed(self.screen_stack) if isinstance(s, kind)), None)
+    def _stages(self) -> list[Stage]:
+        return [s for s in self.screen_stack if isinstance(s, Stage) and s.is_mounted]
 
-    async def _rehearse(self, opened: messages.Opened) -> None:
-        chooser = self._topmost(Chooser)
-        chosen = chooser is not None and chooser.opening
-        if self._rehearsal and not chosen and self._rehearsal.opened.score == opened.score:
-            self._rehearsal.opened = opened  # the engine came back, or has other devices
-            return
+    async def _rehearse(self, opened: messages.Opened, chosen: bool) -> None:
+        if self._rehearsal and not chosen and self._rehearsal.score == opened.score:
+            return  # the engine came back, or has other devices
+        demo = self._demo_picked or self._opener(opened.path).demo
         with self.batch_update():
             while len(self.screen_stack) > 1:
                 self.pop_screen()
-            self._rehearsal = Rehearsal(self._engine, opened)
+            self._rehearsal = Rehearsal(self._engine, opened, demo=demo)
             await self.push_screen(self._rehearsal)
 
     def on_pick(self, pick: Pick) -> None:
-        song = self._opener(pick.path)
+        song, self._demo_picked = self._opener(pick.path), pick.demo
         if pick.demo:
             song = demo_of(pick.path, {})
         elif pick.beat is not None:
@@ -112,6 +115,9 @@ class Collavoce(App[None]):
             self._engine.send(song)
         except CollavoceError as error:
             self.call_later(self._take, messages.Failed(str(error)))
+
+    def on_exported(self, exported: "Exported") -> None:
+        self.parting_words.append(exported.how_to_fetch)
 
     def action_pause(self) -> None:
         self._engine.send(controls.Stop())

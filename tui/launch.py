@@ -36,6 +36,8 @@ def launch(song: Path | None, opener: Opener) -> int:
         app = Collavoce(engine, opener, news)
         app.run_in_terminal()
         engine.close(dropped=bool(app.return_code))
+        for line in dict.fromkeys(app.parting_words):
+            print(line)
         return app.return_code or 0
 
 

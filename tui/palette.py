@@ -25,4 +25,4 @@ class ActionProvider(Provider):
 
 
 def _label(action: Action) -> Content:
-    return Content.assemble(action.description, (f"   {action.shown}", "dim"))
+    return Content.assemble((action.shown.ljust(8), "bold"), action.description)

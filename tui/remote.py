@@ -12,7 +12,8 @@ from ..engine.options import FOLLOW_MODES, MOST_SEMITONES, TEMPO_RANGE
 from ..engine.score.model import Score
 from ..engine.score.navigation import phrase_notes
 from ..engine.snapshot import Snapshot
-from .wording import bars_words, beat_unit, coming_note, is_running, pitch_name, tempo_words
+from ..engine.units import midi_to_name
+from .wording import bars_words, beat_unit, coming_note, is_running, tempo_words
 
 TEMPO_STEP = 2  # in the score's own beat unit
 VOLUME_STEP_DB, VOLUME_RANGE_DB = 2.0, (-40.0, 20.0)
@@ -106,11 +107,10 @@ class Remote:
         semitones = int(_within(self.now.transpose + by, -MOST_SEMITONES, MOST_SEMITONES))
         self._send(controls.Transpose(semitones), transpose=semitones)
         pitches = [note.midi + semitones for note in self._score.notes]
+        low, high = midi_to_name(min(pitches)), midi_to_name(max(pitches))
         moved = f"{abs(semitones)} semitone{'s' * (abs(semitones) > 1)}"
         key = f"{moved} {'up' if semitones > 0 else 'down'}" if semitones else "The written key"
-        return (
-            f"{key}: the song runs from {pitch_name(min(pitches))} to {pitch_name(max(pitches))}."
-        )
+        return f"{key}: the song runs from {low} to {high}."
 
     def change_volume(self, steps: int) -> str:
         db = _within(self.now.volume_db + steps * VOLUME_STEP_DB, *VOLUME_RANGE_DB)
@@ -125,7 +125,7 @@ class Remote:
     def give_note(self) -> str:
         self._send(controls.GiveNote())
         note = self._score.notes[coming_note(self._score, self.now)]
-        return f"Your note is {pitch_name(note.midi + self.now.transpose)}."
+        return f"Your note is {midi_to_name(note.midi + self.now.transpose)}."
 
     def toggle_my_line(self) -> str:
         on = not self.now.my_line

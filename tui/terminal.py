@@ -24,7 +24,7 @@ _ASCII = {
     for letter in letters
 }
 _BEYOND_ASCII = re.compile(r"[^\x00-\x7f]")
-_LONG_BLANK = re.compile(r" {14,}")
+_LONG_BLANK = re.compile(r"(\x1b\[(?:0m|\d+;\d+H))( {14,})")  # with no ink in force
 
 
 class TerminalDriver(LinuxDriver):
@@ -98,4 +98,4 @@ def _ascii_for(letter: str) -> str:
 
 def _erase_and_skip(blank: re.Match[str]) -> str:
     """Most of a scrolling line is blank, and this says so in ten bytes."""
-    return f"\x1b[{len(blank[0])}X\x1b[{len(blank[0])}C"
+    return f"{blank[1]}\x1b[{len(blank[2])}X\x1b[{len(blank[2])}C"

@@ -6,14 +6,9 @@ from pathlib import Path
 from ..engine.score.model import BEAT_TOLERANCE, Score
 from ..engine.score.text import plain
 from ..engine.snapshot import Snapshot
+from ..engine.units import midi_to_name
 
-_STEPS = ("C", "C#", "D", "Eb", "E", "F", "F#", "G", "Ab", "A", "Bb", "B")
 _BEAT_UNITS = {0.5: "♪", 0.75: "♪.", 1.0: "♩", 1.5: "♩.", 2.0: "minim", 3.0: "dotted minim"}
-
-
-def pitch_name(midi: float) -> str:
-    octave, step = divmod(round(midi), 12)
-    return f"{_STEPS[step]}{octave - 1}"
 
 
 def beat_unit(score: Score, beat: float) -> tuple[str, float]:
@@ -66,7 +61,7 @@ def state_words(score: Score, snapshot: Snapshot) -> str:
         case "waiting" if note.syllable:
             return f'WAITING for "{note.syllable}{"-" * note.word_continues}"'
         case "waiting":
-            return f"WAITING for {pitch_name(note.midi + snapshot.transpose)}"
+            return f"WAITING for {midi_to_name(note.midi + snapshot.transpose)}"
         case "finding":
             return "FINDING YOU"
     return snapshot.state.upper()

@@ -1,6 +1,6 @@
 """Sing a song, with the piano following. With no SCORE, choose one on the screen.
 
-Press ? there for the keys. The part, verse, key, tempo and follow mode are remembered for each song.
+Press ? there for the keys. Part, verse, key, tempo and follow mode are remembered for each song.
 
 examples:
   collavoce rehearse song.musicxml --transpose -2

@@ -17,6 +17,9 @@ class Stage(Screen[None]):
     def show(self, status: Status) -> None:
         pass
 
+    def take_saved(self) -> None:
+        pass
+
     def say(self, text: str, ink: str = "strong") -> None:
         self.query_one(Notice).say(text, ink)
 

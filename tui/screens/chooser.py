@@ -19,8 +19,8 @@ from ...engine.score.library import find_score, songs_folder
 from ...engine.score.text import plain
 from ...engine.settings import Resume, read_settings
 from ...engine.sound.devices import NOUNS, choose_device, list_devices
+from ..background import in_background
 from ..launch import DEMO_SONG
-from ..threads import in_background
 from ..widgets.banner import Banner
 from ..widgets.field import Field
 from ..widgets.hints import Hints

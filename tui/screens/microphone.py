@@ -41,7 +41,9 @@ class Microphone(Stage):
             self.action_check("meter")  # this is a new engine
         self._had_trouble = bool(status.trouble)
         self._meter.show(status)
-        self._notice.stand(status.trouble or status.warning, "bad" if status.trouble else "warn")
+        repeats_advice = status.reading and status.warning == status.reading.levels.advice
+        warning = "" if repeats_advice else status.warning
+        self._notice.stand(status.trouble or warning, "bad" if status.trouble else "warn")
 
     def action_check(self, kind: CheckKind) -> None:
         self._engine.send(Check(kind))

@@ -12,10 +12,11 @@ from textual.widgets.option_list import Option
 
 from ...engine.errors import CollavoceError
 from ...engine.live.client import Engine
-from ...engine.live.messages import Opened, SetRecording
+from ...engine.live.messages import SetRecording
+from ...engine.score.model import Score
 from ...engine.score.text import plain
 from ...engine.sound.devices import Direction, list_devices
-from ..threads import in_background
+from ..background import in_background
 from ..widgets.hints import Hints
 from ..widgets.menu import Menu
 from .base import Dialog
@@ -35,9 +36,9 @@ Answers = dict[str | int | None, str]  # the value for an option, and what it is
 class OptionsMenu(Dialog[None]):
     BINDINGS: ClassVar[list[BindingType]] = [Binding("q,o", "close")]
 
-    def __init__(self, engine: Engine, opened: Opened) -> None:
+    def __init__(self, engine: Engine, score: Score) -> None:
         super().__init__()
-        self._engine, self._opened = engine, opened
+        self._engine, self._score = engine, score
         self._recording = bool(engine.status and engine.status.recording)
 
     def compose(self) -> ComposeResult:
@@ -53,7 +54,8 @@ class OptionsMenu(Dialog[None]):
         return Content.assemble(LABELS[name].ljust(14), self._value(name))
 
     def _value(self, name: str) -> str:
-        score, verse = self._opened.score, self._opened.options.verse
+        score, status = self._score, self._engine.status
+        verse = status and status.options.verse
         match name:
             case "part":
                 return score.parts[score.followed].name
@@ -63,10 +65,10 @@ class OptionsMenu(Dialog[None]):
                 return (
                     "On: each run is kept as a take" if self._recording else "Off: nothing is kept"
                 )
-        return plain(getattr(self._engine.status, name, "")) or "None"
+        return plain(getattr(status, name, "")) or "None"
 
     def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
-        score = self._opened.score
+        score = self._score
         match event.option_id:
             case "part":
                 self._ask("part", {str(n): part.name for n, part in enumerate(score.parts, 1)})

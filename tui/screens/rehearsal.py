@@ -7,51 +7,54 @@ from textual.binding import BindingType
 
 from ...engine.live import messages
 from ...engine.live.client import Engine
+from ...engine.units import midi_to_name
 from ..actions import bindings, footer_hints
 from ..remote import Remote
 from ..widgets.heading import Heading
 from ..widgets.hints import Hints
 from ..widgets.notice import Notice
+from ..widgets.panel import Panel
 from ..widgets.roll import Roll
-from ..widgets.status import Status
 from ..widgets.words import Words
-from ..wording import coming_note, is_running, pitch_name
+from ..wording import coming_note, is_running
 from .base import Stage
 
 
 class Rehearsal(Stage):
     BINDINGS: ClassVar[list[BindingType]] = bindings()
 
-    def __init__(self, engine: Engine, opened: messages.Opened) -> None:
+    def __init__(self, engine: Engine, opened: messages.Opened, *, demo: bool) -> None:
         super().__init__()
-        self.opened = opened
-        self._engine, self._score = engine, opened.score
+        self._path, self._demo = opened.path, demo
+        self._engine, self.score = engine, opened.score
         self._remote = Remote(engine, opened.score)
-        self._heading, self._status = Heading(self._score), Status(self._score)
-        self._roll, self._words = Roll(self._score), Words(self._score)
+        self._heading, self._panel = Heading(self.score), Panel(self.score, demo=demo)
+        self._roll, self._words = Roll(self.score), Words(self.score)
         self._notice, self._hints = Notice(), Hints(*footer_hints())
         self._shown: messages.Status | None = None
         self._has_take = False
 
     def compose(self) -> ComposeResult:
-        yield from (self._heading, self._status, self._roll, self._words, self._notice, self._hints)
+        yield from (self._heading, self._panel, self._roll, self._words, self._notice, self._hints)
 
     def show(self, status: messages.Status) -> None:
         if status is self._shown:
             return
         self._shown, snapshot = status, status.snapshot
-        trouble = "no sound" if status.trouble else "no microphone" * status.no_microphone
         self._heading.show(snapshot)
-        self._status.show(snapshot, trouble, status.recording)
+        self._panel.show(status)
         self._roll.show(snapshot, self._remote.marked)
         self._words.show(snapshot)
         self._notice.stand(*self._advice(status))
         self._hints.show(*footer_hints(running=is_running(snapshot)))
 
     def _advice(self, status: messages.Status) -> tuple[str, str]:
-        snapshot, warnings = status.snapshot, self._score.warnings
+        snapshot, warnings = status.snapshot, self.score.warnings
         if fault := status.trouble or status.warning:
             return fault, "bad" if status.trouble else "warn"
+        if is_running(snapshot) and self._demo:
+            silent = "" if status.output else ", silently as there is no sound card"
+            return f"This is the demo{silent}. Try r to restart the phrase.", "faint"
         if is_running(snapshot):
             return "", ""
         review = " Press t to see how it went." * self._has_take
@@ -60,9 +63,9 @@ class Rehearsal(Stage):
         if warnings and snapshot.beat == 0 and not self._has_take:
             more = f" (w shows all {len(warnings)})" * (len(warnings) > 1)
             return warnings[0] + more, "warn"
-        note = self._score.notes[coming_note(self._score, snapshot)].midi + snapshot.transpose
+        note = self.score.notes[coming_note(self.score, snapshot)].midi + snapshot.transpose
         start = "Sing, or press space" if snapshot.armed else "Press space to start"
-        return f"{start}. You come in on {pitch_name(note)}.{review}", ""
+        return f"{start}. You come in on {midi_to_name(note)}.{review}", ""
 
     def take_saved(self) -> None:
         self._has_take = True
@@ -115,16 +118,16 @@ class Rehearsal(Stage):
             if beat is not None:
                 self._remote.go_to(beat)
 
-        await self.app.push_screen(GoTo(self._score, self._remote.now.beat), go)
+        await self.app.push_screen(GoTo(self.score, self._remote.now.beat), go)
 
     async def action_takes(self) -> None:
         from .takes import Takes
 
         self._remote.stop()
-        await self.app.push_screen(Takes(self._engine, self.opened, self._drill))
+        await self.app.push_screen(Takes(self._engine, self._path, self.score, self._drill))
 
     def _drill(self, beat: float) -> None:
-        self.say(self._remote.loop_phrase(self._score.phrase_at(beat)))
+        self.say(self._remote.loop_phrase(self.score.phrase_at(beat)))
 
     async def action_microphone(self) -> None:
         from .microphone import Microphone
@@ -134,7 +137,7 @@ class Rehearsal(Stage):
     async def action_options(self) -> None:
         from .options import OptionsMenu
 
-        await self.app.push_screen(OptionsMenu(self._engine, self.opened))
+        await self.app.push_screen(OptionsMenu(self._engine, self.score))
 
     async def action_songs(self) -> None:
         from .chooser import Chooser
@@ -146,7 +149,7 @@ class Rehearsal(Stage):
         from .reading import Warnings
 
         warning = self._shown.warning if self._shown else ""
-        await self.app.push_screen(Warnings([*filter(None, [warning]), *self._score.warnings]))
+        await self.app.push_screen(Warnings([*filter(None, [warning]), *self.score.warnings]))
 
     async def action_keys(self) -> None:
         from .reading import Keys

@@ -90,7 +90,7 @@ def wrapped(text: str, ink: str, width: int) -> list[Line]:
     lines: list[str] = []
     for paragraph in text.split("\n"):
         lines.append("")
-        for word in (piece for word in paragraph.split() for piece in chop_cells(word, width)):
+        for word in (piece for whole in paragraph.split() for piece in chop_cells(whole, width)):
             if lines[-1] and cell_len(f"{lines[-1]} {word}") > width:
                 lines.append("")
             lines[-1] = f"{lines[-1]} {word}".lstrip()

@@ -8,33 +8,47 @@ from itertools import pairwise
 
 from rich.cells import cell_len
 
-from ...engine.score.model import Note, Score
+from ...engine.score.model import BEAT_TOLERANCE, Note, Score
 
 # Slower is too cramped to read ahead in; faster is tiring to watch, and costs a slow link more.
 COLUMNS_A_SECOND = (6.0, 12.0)
-NARROWEST_NOTE = 2
+NARROWEST_NOTE, NARROWEST_BAR, WIDEST_REST = 2, 5, 30
 WIDEST_SYLLABLE = 24  # recitation puts whole lines under one note
 SHARE_UNSTRETCHED = 0.7  # of the syllables, which fit under their note as it is
 
 
 class Columns:
-    """Space is in proportion to time, but as in print a note is widened to hold its syllable."""
+    """Space is in proportion to time, but as in print a note is widened to hold its syllable, and
+    a long rest is drawn short, so that the entry after it is in sight."""
 
     def __init__(self, score: Score) -> None:
         notes = score.notes
-        spans = [after.beat - note.beat for note, after in pairwise(notes)] + [notes[-1].length]
-        needs = [_room_for(note) for note in notes]
-        self._a_beat = _columns_a_beat(score, needs, spans)
-        self._beats = [note.beat for note in notes] + [notes[-1].end]
-        self.starts = [round(notes[0].beat * self._a_beat)]
-        for need, span in zip(needs, spans, strict=True):
-            self.starts.append(self.starts[-1] + max(need, round(span * self._a_beat)))
+        untils = [*(note.beat for note in notes[1:]), notes[-1].end]
+        self._score, self._a_beat = score, _columns_a_beat(score, untils)
+        self._beats, self._columns = [0.0], [0]
+        self._rest_until(notes[0].beat)
+        self.starts: list[int] = []
+        for note, until in zip(notes, untils, strict=True):
+            self.starts.append(self._columns[-1])
+            rest = self._rest_width(note.end, until)
+            self._reach(note.end, max(round(note.length * self._a_beat), _room_for(note) - rest, 1))
+            self._reach(until, rest)
+        self._rest_until(score.beats)
 
     def at(self, beat: float) -> int:
-        return math.floor(_between(beat, self._beats, self.starts, self._a_beat) + 1e-3)
+        return math.floor(_between(beat, self._beats, self._columns, self._a_beat) + 1e-3)
 
-    def beat_at(self, column: float) -> float:
-        return _between(column, self.starts, self._beats, 1 / self._a_beat)
+    def _rest_until(self, beat: float) -> None:
+        self._reach(beat, self._rest_width(self._beats[-1], beat))
+
+    def _rest_width(self, beat: float, end: float) -> int:
+        bars = self._score.bar_at(end) - self._score.bar_at(beat)
+        return min(round((end - beat) * self._a_beat), max(WIDEST_REST, NARROWEST_BAR * bars))
+
+    def _reach(self, beat: float, width: int) -> None:
+        if beat > self._beats[-1] + BEAT_TOLERANCE:
+            self._beats.append(beat)
+            self._columns.append(self._columns[-1] + width)
 
 
 class Rows:
@@ -81,8 +95,9 @@ def _room_for(note: Note) -> int:
     return max(NARROWEST_NOTE, min(cell_len(note.syllable), WIDEST_SYLLABLE) + 1)
 
 
-def _columns_a_beat(score: Score, needs: list[int], spans: list[float]) -> float:
-    wanted = sorted(need / max(span, 1e-3) for need, span in zip(needs, spans, strict=True))
+def _columns_a_beat(score: Score, untils: list[float]) -> float:
+    spans = zip(score.notes, untils, strict=True)
+    wanted = sorted(_room_for(note) / max(until - note.beat, 1e-3) for note, until in spans)
     beats_a_second = score.beats / score.tempo_map.seconds_at(score.beats)
     slowest, fastest = (columns / beats_a_second for columns in COLUMNS_A_SECOND)
     return min(max(wanted[int(SHARE_UNSTRETCHED * len(wanted))], slowest), fastest)

@@ -6,7 +6,6 @@ from collections import deque
 from .cells import Line, block
 
 QUIETEST_DB, TOO_LOUD_DB = -60.0, -3.0
-FAINTEST_DB = -99.0  # two digits
 FALL_DB_A_FRAME = 2.5
 NOTICED_DB = 2.0
 ROOM_NOISE_DB = 8.0  # above the floor: the flutter of a quiet room, which is not worth drawing
@@ -18,11 +17,11 @@ class LevelGauge:
     """It rises at once, falls slowly, and stands still in a quiet room."""
 
     def __init__(self) -> None:
-        self.db = self._falling_db = QUIETEST_DB
+        self.db = self._falling_db = -math.inf
 
     def hear(self, level_db: float, floor_db: float) -> None:
         quiet = level_db < floor_db + ROOM_NOISE_DB
-        heard_db = max(floor_db if quiet else level_db, FAINTEST_DB)
+        heard_db = floor_db if quiet else level_db
         self._falling_db = max(heard_db, self._falling_db - FALL_DB_A_FRAME)
         if abs(self._falling_db - self.db) >= NOTICED_DB:
             self.db = self._falling_db
@@ -35,7 +34,7 @@ class LevelGauge:
             ("mic ", "faint"),
             ("█" * lit, "bad" if loud else "good"),
             ("·" * (width - lit), "faint"),
-            ("  LOUD!", "bad") if loud else (f" {db:3.0f} dB", "faint"),
+            ("  LOUD!", "bad") if loud else (f"{db:4.0f} dB", "faint"),
         )
 
 

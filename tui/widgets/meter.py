@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from ...engine.live.messages import Status
 from ...engine.score.text import plain
 from ...engine.sound.checks.readings import Levels, Reading
-from ..wording import pitch_name
+from ...engine.units import midi_to_name
 from . import big_type
 from .canvas import Canvas
 from .cells import Line, Row, centred, fitted, joined, spread, wrapped
@@ -60,7 +60,7 @@ class Meter(Canvas):
             ("level", f"{self._level.db:.0f} dB"),
             ("peak", "CLIPPING" if levels.clipping else f"{self._peak.db:.0f} dB"),
             ("noise floor", f"{levels.floor_db:.0f} dB"),
-            ("note", "–" if levels.midi is None else pitch_name(levels.midi)),
+            ("note", "–" if levels.midi is None else midi_to_name(levels.midi)),
         )
         pieces = (((f"{name} ", "faint"), (value.ljust(8), "strong")) for name, value in figures)
         return [bar.line()] * (1 + thick) + [fitted(joined(pieces, ("  ", "")), width)]

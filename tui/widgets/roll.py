@@ -7,7 +7,7 @@ from rich.cells import cell_len
 
 from ...engine.score.model import Score
 from ...engine.snapshot import Snapshot
-from ..wording import pitch_name
+from ...engine.units import midi_to_name
 from .canvas import Canvas
 from .cells import Line, Row, block, shortened
 from .engraving import WIDEST_SYLLABLE, Columns, Rows
@@ -80,7 +80,7 @@ class Roll(Canvas):
     def _notes_in(self, view: range) -> range:
         starts = self._columns.starts
         first = max(bisect_right(starts, view.start) - 1, 0)
-        return range(first, min(bisect_left(starts, view.stop), len(self._score.notes)))
+        return range(first, bisect_left(starts, view.stop))
 
     def _note_width(self, index: int) -> int:
         return max(self._columns.at(self._score.notes[index].end) - self._columns.starts[index], 1)
@@ -101,7 +101,7 @@ class Roll(Canvas):
         if self._voice:
             _put_voice(staff[rows.at(self._voice[0])], line_x, self._voice[1], "●")
         for row, midi in zip(staff, reversed(rows.pitches), strict=True):
-            name = pitch_name(midi + snapshot.transpose) if midi in rows.used else ""
+            name = midi_to_name(midi + snapshot.transpose) if midi in rows.used else ""
             _put_label(row, name)
         return staff
 
@@ -148,6 +148,7 @@ class Roll(Canvas):
 
     def _density(self, view: range, snapshot: Snapshot) -> Row:
         row, density = Row(len(view)), snapshot.density
+        row.put(0, block(0) * len(view), "faint")
         if (peak := max(density, default=0.0)) > 0:
             for index, height in enumerate(density):
                 if height > FAINTEST_DENSITY * peak:

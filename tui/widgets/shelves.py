@@ -1,5 +1,6 @@
 """The chooser's list of songs, shelf by shelf."""
 
+from rich.cells import cell_len
 from textual.content import Content
 from textual.widgets.option_list import Option
 
@@ -10,6 +11,7 @@ from .menu import Menu
 
 BROWSE, DEMO = "browse", "demo"  # the other entries go by their paths
 MOST_RECENT = 5
+WIDEST_TITLE_COLUMN = 44
 
 Stock = dict[str, list[Song]]
 
@@ -41,10 +43,12 @@ class Shelves(Menu):
             self._fill(keep=None)
 
     def _fill(self, keep: Option | None) -> None:
-        options = []
+        options: list[Option] = []
+        titles = (song.title for songs in self._stock.values() for song in songs)
+        width = min(max(map(cell_len, titles), default=0), WIDEST_TITLE_COLUMN)
         for shelf, songs in self._stock.items():
             if found := [song for song in songs if self._matches(song)]:
-                options += [_heading(shelf, first=not options), *map(_entry, found)]
+                options += [_heading(shelf, first=not options), *(_entry(s, width) for s in found)]
         options += [
             _heading("More" if options else "No song matches", first=not options),
             Option(Content("  Open a file…"), id=BROWSE),
@@ -64,6 +68,7 @@ def _heading(text: str, *, first: bool) -> Option:
     return Option(Content.styled("\n" * (not first) + text, "dim"), disabled=True)
 
 
-def _entry(song: Song) -> Option:
-    name = Content.assemble(f"  {song.title}", (f"  {song.composer}", "dim"))
+def _entry(song: Song, width: int) -> Option:
+    gap = " " * max(width - cell_len(song.title), 0)
+    name = Content.assemble(f"  {song.title}{gap}   ", (song.composer, "italic"))
     return Option(name, id=str(song.path))

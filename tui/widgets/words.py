@@ -56,7 +56,11 @@ class Words(Canvas):
         note, begun = self._place
         now = bisect_right(syllables, note, key=lambda syllable: syllable.note) - 1
         inks = ["sung"] * now + ["singing"] * (begun and now >= 0) + ["to-sing"] * len(syllables)
-        return tuple((syllable.text, ink) for syllable, ink in zip(syllables, inks, strict=False))
+        return tuple(
+            run
+            for (_, text), ink in zip(syllables, inks, strict=False)
+            for run in ((text.rstrip(), ink), (" " * text.endswith(" "), ""))
+        )
 
 
 def _enlarged(line: Line) -> Iterator[Line]:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from rich.cells import cell_len
 
+from ...engine.live.messages import Status
 from ...engine.score.model import Score
 from ...engine.snapshot import Snapshot
 from ..wording import bars_words, beat_unit, is_running, key_words, state_words, tempo_words
@@ -11,6 +12,7 @@ from .canvas import Canvas
 from .cells import Line, joined, shortened, spread, width_of
 from .gauges import LevelGauge, TempoGauge
 
+_PIANO_LEADS = ("introduction", "interlude", "lead-in")
 _BADGE_INKS = {
     "following": "badge-good",
     "holding": "badge-good",
@@ -22,45 +24,48 @@ _BADGE_INKS = {
 }
 
 
-class Status(Canvas):
-    def __init__(self, score: Score) -> None:
+class Panel(Canvas):
+    def __init__(self, score: Score, *, demo: bool) -> None:
         super().__init__()
-        self._score = score
+        self._score, self._demo = score, demo
         self._snapshot: Snapshot | None = None
         self._level, self._history = LevelGauge(), TempoGauge()
         self._trouble = ""
-        self._recording: bool | None = None
+        self._recording = False
 
-    def show(self, snapshot: Snapshot | None, trouble: str, recording: bool | None) -> None:
-        """`trouble` takes the state's place. `recording` is None where nothing is ever kept."""
-        self._snapshot, self._trouble, self._recording = snapshot, trouble, recording
-        if snapshot:
-            self._level.hear(snapshot.level_db, snapshot.floor_db)
-            if snapshot.state == "following":
-                asked = self._marked(snapshot) * snapshot.starting_tempo / self._score.tempo
-                self._history.hear(snapshot.seconds, snapshot.tempo / asked)
+    def show(self, status: Status) -> None:
+        self._snapshot = snapshot = status.snapshot
+        self._recording = status.recording
+        deaf = status.no_microphone and snapshot.state not in _PIANO_LEADS
+        self._trouble = "NO SOUND" if status.trouble else "NO MICROPHONE" * deaf
+        self._level.hear(snapshot.level_db, snapshot.floor_db)
+        if snapshot.state == "following":
+            asked = self._marked(snapshot) * snapshot.starting_tempo / self._score.tempo
+            self._history.hear(snapshot.seconds, snapshot.tempo / asked)
         self.redraw()
 
     def draw(self, width: int, height: int) -> Sequence[Line]:
         snapshot = self._snapshot
-        badge = self._badge(min(max(24, width // 4), width), height)
         if snapshot is None:
-            return badge
+            return ()
+        badge = self._badge(snapshot, min(max(24, width // 4), width), height)
         room = width - width_of(badge[0]) - 2
+        if room < 12:
+            return badge
         meter = self._level.line(room // 6) if room >= 26 and not self._trouble else ()
         tempo = self._tempo(snapshot, room - width_of(meter) - 2)
-        lines = [spread(tempo, meter, room), spread(self._settings(snapshot), self._taping(), room)]
+        lines = [
+            spread(tempo, meter, room),
+            spread(self._settings(snapshot), self._taping(snapshot), room),
+        ]
         if height >= 3:
             lines.insert(1, ())
         return [(*left, ("  ", ""), *right) for left, right in zip(badge, lines, strict=False)]
 
-    def _badge(self, width: int, height: int) -> list[Line]:
-        words, ink = "STARTING", "badge"
+    def _badge(self, snapshot: Snapshot, width: int, height: int) -> list[Line]:
+        words, ink = state_words(self._score, snapshot), _BADGE_INKS.get(snapshot.state, "badge")
         if self._trouble:
-            words, ink = self._trouble.upper(), "badge-bad"
-        elif self._snapshot:
-            words = state_words(self._score, self._snapshot)
-            ink = _BADGE_INKS.get(self._snapshot.state, "badge")
+            words, ink = self._trouble, "badge-bad"
         words = shortened(words, width - 2)
         spare = width - cell_len(words)
         face: Line = ((" " * (spare // 2) + words + " " * (spare - spare // 2), ink),)
@@ -91,11 +96,11 @@ class Status(Canvas):
         )
         return joined(((words, ink),) for words, ink in settings if isinstance(words, str))
 
-    def _taping(self) -> Line:
-        if self._recording is None or self._snapshot is None:
-            return ()
+    def _taping(self, snapshot: Snapshot) -> Line:
+        if self._demo:
+            return (("built-in singer", "faint"),)
         if not self._recording:
             return (("not recording", "warn"),)
-        if not is_running(self._snapshot):
+        if not is_running(snapshot):
             return (("recording on", "faint"),)
         return (("● recording", "bad"),)

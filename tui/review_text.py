@@ -4,7 +4,8 @@ import textwrap
 from collections.abc import Iterator
 
 from ..engine.takes.report import NoteReport, PhraseReport, Report
-from .wording import duration_words, pitch_name
+from ..engine.units import midi_to_name
+from .wording import duration_words
 
 _INDENT = " " * 4
 _IN_TUNE_CENTS = 10  # of a whole phrase
@@ -12,12 +13,12 @@ _IN_TUNE_CENTS = 10  # of a whole phrase
 
 def fault_words(note: NoteReport) -> str:
     """Such as: "grace" 40 cents flat."""
-    name = f'"{note.syllable}"' if note.syllable else pitch_name(note.midi)
+    name = f'"{note.syllable}"' if note.syllable else midi_to_name(note.midi)
     if note.cents is None:
         return f"{name} missed"
     if note.verdict == "wrong":
-        sung = pitch_name(note.midi + note.cents / 100)
-        return f"{name} wrong note ({sung} for {pitch_name(note.midi)})"
+        sung = midi_to_name(note.midi + note.cents / 100)
+        return f"{name} wrong note ({sung} for {midi_to_name(note.midi)})"
     return f"{name} {_cents_words(note.cents)}"
 
 

@@ -131,12 +131,15 @@ def _decode(content: bytes) -> str:
             return content.decode(encoding, "replace")
     if b"\0" in content[:2]:
         return content.decode("utf-16-le" if content[0] else "utf-16-be", "replace")
-    for encoding in ("utf-8-sig", _declared_encoding(content)):
-        try:
-            return content.decode(encoding)
-        except (ValueError, LookupError):
-            continue
-    return content.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
+    content = content.removeprefix(codecs.BOM_UTF8)
+    valid = content.decode("utf-8", "ignore")
+    valid_bytes = len(valid.encode())
+    if valid_bytes - len(valid) >= len(content) - valid_bytes:  # more accents than stray bytes
+        return valid if valid_bytes == len(content) else content.decode("utf-8", "replace")
+    try:
+        return content.decode(_declared_encoding(content))
+    except (ValueError, LookupError):
+        return content.decode("cp1252", "replace")
 
 
 def _declared_encoding(content: bytes) -> str:

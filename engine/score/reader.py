@@ -37,7 +37,8 @@ def _read(content: bytes, name: str, part: str | None, verse: int | None) -> Sco
     from .files import score_xml
     from .reading.assemble import assemble
 
-    return assemble(parse(score_xml(content, name), name), part, verse)
+    score = assemble(parse(score_xml(content, name), name), part, verse)
+    return msgspec.json.decode(msgspec.json.encode(score), type=Score)  # just as the cache gives it
 
 
 def _read_apart(content: bytes, name: str, part: str | None, verse: int | None) -> Score:

@@ -18,7 +18,7 @@ print(len(read_score(sys.argv[1], apart=len(sys.argv) > 2).notes), "music21" in 
 @pytest.fixture
 def path(tmp_path):
     path = tmp_path / "My song.musicxml"
-    path.write_text(musicxml("C4:2/la/mi D4:2/la/mi", "C3:4"))
+    path.write_text(musicxml("{Andante} C4:2/la/mi D4:2/la/mi", "C3:4"))
     return path
 
 
@@ -33,7 +33,7 @@ def in_a_new_process(*arguments):
 
 
 def test_a_cached_song_opens_without_music21(path):
-    assert read_score(path) == read_score(path)
+    assert repr(read_score(path)) == repr(read_score(path))
     assert in_a_new_process(path) == "4 False\n"
 
 

@@ -50,6 +50,7 @@ SAVED = {
     "latin1.xml": CLEAN.replace("UTF-8", "ISO-8859-1").encode("latin-1"),
     "latin1-declared-utf8.xml": CLEAN.encode("latin-1"),
     "utf8-declared-latin1.xml": CLEAN.replace("UTF-8", "ISO-8859-1").encode(),
+    "stray-byte.xml": CLEAN.encode() + b"<!-- \xa9 -->",
     "crlf.xml": ("\n" + CLEAN).replace("\n", "\r\n").encode(),
     "decomposed.xml": CLEAN.replace("ü", "u\u0308").encode(),
     "Mélodie no 2.MUSICXML": CLEAN.encode(),

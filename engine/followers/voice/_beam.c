@@ -22,7 +22,7 @@ static Verdict take_hop(Beam *beam, const Line *line, const Heard *heard, float 
     for (int n = 0; n < beam->count; n++)
         hear(&beam->p, beam->all + n, line->notes + beam->all[n].note, &evidence, heard);
     jump(beam, line, heard);
-    prune(beam, &evidence);
+    prune(beam, line, &evidence);
 
     Verdict verdict = give_verdict(beam, line, &evidence, entered);
     Note *note = line->notes + verdict.note;
@@ -67,7 +67,7 @@ static PyObject *start(PyObject *self, PyObject *args) {
     if (!PyArg_ParseTuple(args, "w*if", &state, &row, &slowness)) return NULL;
     if (state.len != sizeof(Beam) || row < 0) return wrong_sizes(&state, 1);
     Beam *beam = state.buf;
-    Singer singer = {
+    beam->unknown = (Singer){
         .slowness = slowness,
         .slowness_variance = square(beam->p.first_pace_sd),
         .looseness = 1,
@@ -75,7 +75,7 @@ static PyObject *start(PyObject *self, PyObject *args) {
         .words_odds = 1,
         .jump_odds = beam->p.jump_anywhere,
     };
-    beam->all[0] = (Hypothesis){.note = row, .stopped = 1, .singer = singer, .expected = 1, .age = 1 << 16, .share = 1};
+    beam->all[0] = (Hypothesis){.note = row, .stopped = 1, .singer = beam->unknown, .expected = 1, .age = LONG_AGO, .share = 1};
     beam->count = 1;
     beam->first = beam->reported = row;
     release(&state, 1);

@@ -19,6 +19,7 @@ typedef struct {
     int opens_phrase, vowel, later_phones;
     int breathed_before; /* this singer has begun here after a silence */
     int slot;            /* scratch: where this note is in the list being gathered */
+    float best;          /* scratch: the weight of its best hypothesis */
 } Note;
 
 /* Each is explained in parameters.py. */
@@ -30,7 +31,7 @@ typedef struct {
     X(first_pace_sd) X(pace_drift) X(length_sd) X(onset_sd) X(lateness_repaid)                  \
     X(looseness_learning) X(stray_share) X(stray_scale) X(hold_share) X(skip) X(repeat)         \
     X(stopping) X(resuming) X(jump_anywhere) X(jump_after_stop) X(jump_after_break)             \
-    X(jump_to_breath) X(jump_forward) X(entered) X(loyalty)
+    X(aside) X(cut_short) X(false_start) X(jump_to_breath) X(jump_reach) X(jump_forward) X(resumed) X(entered) X(loyalty)
 #define DECLARE(name) float name;
 typedef struct {
     PARAMETERS(DECLARE)
@@ -66,6 +67,8 @@ typedef struct {
     float vowel_sound[VOWELS][VOWELS]; /* how each written vowel is heard from this singer */
     int hop, silence, breath_ended, since_jumps;
     int first, reported; /* the row that we started after, and the one we last named */
+    float stopped;       /* probability that the singer has stopped, if they are there */
+    Singer unknown;      /* what we assume before the first note */
     int count;
     Hypothesis all[MOST_HYPOTHESES];
 } Beam;

@@ -3,6 +3,7 @@
 #define MOST_PITCH_HOPS 25.0f
 #define STEADY_PITCH_SD 0.7f
 #define VOWEL_ONLY_HOPS 8 /* after this, a note may be on its closing or the next one's consonants */
+#define SHORTEST_HOPS 30 /* a note that falls silent before this, and before half its length */
 #define SUREST_OF_WORDS 4.0f
 
 /* The same for every hypothesis. */
@@ -10,6 +11,7 @@ typedef struct {
     float midi, pitch_trust;
     float voice, singing;
     float onset[AGES];   /* log likelihood ratio of each age */
+    float no_onset;      /* the same for a singer who has stopped, but may cough or talk */
     float coming[WAITS]; /* likelihood ratio of each wait for the next onset */
     float vowel[VOWELS], phone[PHONES];
 } Evidence;
@@ -34,6 +36,7 @@ static Evidence gather_evidence(const Beam *beam, const Heard *heard, float midi
     Evidence e = {.midi = midi, .voice = 1 - heard->no_voice, .singing = heard->sung};
     for (int age = 0; age < AGES; age++)
         e.onset[age] = logf(ratio(heard->since_onset[age], beam->prior.since_onset[age], p->onset_floor));
+    e.no_onset = logf(p->aside + (1 - p->aside) * expf(e.onset[AGES - 1]));
     for (int wait = 0; wait < WAITS; wait++)
         e.coming[wait] = ratio(heard->until_onset[wait], beam->prior.until_onset[wait], p->onset_floor);
     /* Just before an onset the pitch is between two notes, and tells of neither. */
@@ -118,7 +121,7 @@ static void hear_words(const Parameters *p, Hypothesis *h, const Note *note, con
 }
 
 static float onset_fit(const Hypothesis *h, const Evidence *e) {
-    return e->onset[h->age < AGES - 1 && !h->stopped ? h->age : AGES - 1];
+    return h->stopped ? e->no_onset : e->onset[h->age < AGES - 1 ? h->age : AGES - 1];
 }
 
 static void hear(const Parameters *p, Hypothesis *h, const Note *note, const Evidence *e, const Heard *heard) {
@@ -128,6 +131,8 @@ static void hear(const Parameters *p, Hypothesis *h, const Note *note, const Evi
         return;
     }
     h->sung_hops += e->voice;
+    if (h->age < SHORTEST_HOPS && h->age < 0.5f * h->expected * note->length / note->span)
+        h->weight -= p->cut_short * heard->no_voice;
     if (e->pitch_trust > 0.02f) hear_pitch(p, h, note, e);
     if (note->vowel >= 0 && e->voice > 0.1f) hear_words(p, h, note, e);
 }

@@ -13,6 +13,7 @@ from ...score.phones import Phone, Sounds
 ROW = np.dtype(
     [(name, np.float32) for name in ("midi", "span", "length", "spread")]
     + [(name, np.int32) for name in ("opens_phrase", "vowel", "later_phones", "breathed", "slot")]
+    + [("best", np.float32)]
 )
 NO_VOWEL = -1
 SHORTEST_HOPS = 4.0
@@ -26,7 +27,7 @@ def note_table(score: Score, sounds: Sequence[Sounds]) -> NDArray[np.void]:
     onsets = np.array([score.tempo_map.seconds_at(beat) for beat in beats]) / HOP_SECONDS
     ends = np.array([score.tempo_map.seconds_at(note.end) for note in score.notes]) / HOP_SECONDS
     table = np.zeros(len(beats) + 1, ROW)
-    table[0] = (0, SHORTEST_HOPS, SHORTEST_HOPS, 1, 0, NO_VOWEL, 0, 0, 0)
+    table[0] = (0, SHORTEST_HOPS, SHORTEST_HOPS, 1, 0, NO_VOWEL, 0, 0, 0, 0)
     rows = table[1:]
     rows["midi"] = [note.midi for note in score.notes]
     rows["span"] = np.maximum(np.diff(onsets, append=ends[-1]), SHORTEST_HOPS)

@@ -1,13 +1,16 @@
 /* What a singer may do next: stay, go on, skip, repeat, stop, or go somewhere else. */
 
 #define STOPPED_AFTER_HOPS 20
+#define FALSE_START_HOPS 5
+#define FALSE_START_NOTES 4
+#define LONG_AGO (1 << 16)
 #define QUIET_ONSET 0.004f /* below this, onsets are tried only every few hops */
 #define QUIET_STRIDE 3
 #define JUMP_AGE 7 /* a note is tried in other places once its pitch can be heard */
 #define JUMP_BACK 80
 #define JUMP_AHEAD 40
-#define JUMP_REACH 12.0f
 #define PRUNED (-15.0f)
+#define OUTDONE (-5.0f)
 
 /* Hypotheses with one entry a note, their weights not yet logs. */
 typedef struct {
@@ -17,7 +20,7 @@ typedef struct {
 
 /* Paths that meet are merged into their weighted mean. */
 static void merge(Merged *into, const Line *line, int note, int age, float mass, const Singer *singer) {
-    if (note < 0 || note > line->last || mass < 1e-9f) return;
+    if (note < 0 || note > line->last || mass < 1e-8f) return;
     Hypothesis *h = entry_for(line, note, into->all, into->count);
     if (!h) {
         if (into->count == BEAM_SIZE) return;
@@ -71,6 +74,9 @@ static void stop(Beam *beam, const Line *line) {
     /* A singer who dropped the end of a phrase will still come in with the piano. */
     if (line->cued_note && beam->silence > STOPPED_AFTER_HOPS && line->cue_hops > 0 && kept + stopped.count)
         merge(&stopped, line, line->cued_note - 1, 0, 0.002f, kept ? &beam->all->singer : &stopped.all->singer);
+    /* Until the song is well under way, what came before a silence may have been something else. */
+    if (beam->silence == FALSE_START_HOPS && beam->reported <= beam->first + FALSE_START_NOTES)
+        merge(&stopped, line, beam->first, LONG_AGO, p->false_start, &beam->unknown);
     beam->count = kept;
     admit(beam, line, &stopped, 1);
 }
@@ -116,7 +122,7 @@ static void advance(Beam *beam, const Line *line, const Evidence *e, const Heard
 
 /* Going back is likelier than skipping ahead, near than far, and a breath than mid-phrase. */
 static float jump_chance(const Parameters *p, const Note *target, int distance) {
-    float chance = 0.02f / square(1 + abs(distance) / JUMP_REACH) + 2e-4f * target->opens_phrase;
+    float chance = 0.02f / square(1 + abs(distance) / p->jump_reach) + 2e-4f * target->opens_phrase;
     if (target->opens_phrase || target->breathed_before) chance *= p->jump_to_breath;
     return distance > 0 ? chance * p->jump_forward : chance;
 }
@@ -157,20 +163,30 @@ static void jump(Beam *beam, const Line *line, const Heard *heard) {
     }
 }
 
-/* Shift the best weight to 0, and keep at most BEAM_SIZE. A fresh onset gets time to prove itself. */
-static void prune(Beam *beam, const Evidence *e) {
+static float promise(const Hypothesis *h, const Evidence *e) {
+    return h->weight + (h->age < AGES - 1 ? clamp(onset_fit(h, e), -3, 3) : 0);
+}
+
+/* Shift the best weight to 0, and keep at most BEAM_SIZE. Another place is kept for longer than
+   another time for the same note, which would have the same future. */
+static void prune(Beam *beam, const Line *line, const Evidence *e) {
     enum { LEVELS = 60 };
     int above[LEVELS + 1] = {0}, level[MOST_HYPOTHESES], worst = 0, kept = 0;
     float best = -INFINITY;
-    for (int n = 0; n < beam->count; n++) best = beam->all[n].weight > best ? beam->all[n].weight : best;
+    for (int n = 0; n < beam->count; n++) {
+        line->notes[beam->all[n].note].best = -INFINITY;
+        if (beam->all[n].weight > best) best = beam->all[n].weight;
+    }
     for (int n = 0; n < beam->count; n++) {
         Hypothesis *h = beam->all + n;
         h->weight -= best;
-        /* The wait for the first note is never given up, so talk cannot start the song for good. */
-        if (h->stopped && h->note == beam->first && beam->reported == beam->first && h->weight < PRUNED / 2)
-            h->weight = PRUNED / 2;
-        float promise = h->age < AGES - 1 ? clamp(onset_fit(h, e), 0, 3) : 0;
-        above[level[n] = (int)clamp((h->weight + promise) * LEVELS / PRUNED, 0, LEVELS)]++;
+        if (!h->stopped && h->weight > line->notes[h->note].best) line->notes[h->note].best = h->weight;
+    }
+    for (int n = 0; n < beam->count; n++) {
+        const Hypothesis *h = beam->all + n;
+        float weight = promise(h, e);
+        int outdone = !h->stopped && h->age >= AGES && weight < line->notes[h->note].best + OUTDONE;
+        above[level[n] = outdone ? LEVELS : (int)clamp(weight * LEVELS / PRUNED, 0, LEVELS)]++;
     }
     for (int total = above[0]; worst < LEVELS - 1 && total + above[worst + 1] <= BEAM_SIZE;)
         total += above[++worst];

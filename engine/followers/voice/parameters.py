@@ -46,12 +46,19 @@ class Parameters(Struct, frozen=True, forbid_unknown_fields=True):
     repeat: float = 2e-4  # each hop: the note is sung again
     stopping: float = 0.04  # each hop of silence once the next note is due
     resuming: float = 0.008  # each hop, having stopped
+    aside: float = 0.3  # how much a stopped singer's other noises may sound like onsets
+    cut_short: float = 0.1  # cost of each silent hop early in a note
+    false_start: float = 0.05  # after a silence, the first few notes were not the song
     jump_anywhere: float = 1e-3  # odds, at any onset, that it is from elsewhere
     jump_after_stop: float = 0.08  # the same, after stopping
     jump_after_break: float = 3.0  # times that for stopping mid-phrase, and again mid-note
     jump_to_breath: float = 8.0  # how much likelier a singer goes back to where they breathed
+    jump_reach: float = 12.0  # notes
     jump_forward: float = 0.15  # against going back
 
     # The verdict
     entered: float = 0.45  # probability at which a note is said to have begun
+    resumed: float = 0.55  # the same after a stop
     loyalty: float = 2.0  # how much better another place must be before we name it
+    confidence_power: float = 1.0  # the beam's odds are raised to this,
+    confidence_scale: float = 1.0  # then multiplied by this, to make them true

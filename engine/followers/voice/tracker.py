@@ -18,6 +18,7 @@ from .parameters import Parameters
 # An entry that the piano has not just led up to might be talk, so it must be nearly certain.
 UNANNOUNCED_ENTRY = 0.995
 ANNOUNCED_HOPS = 100
+LEAST_DOUBT = 1e-4
 SETTLED_NOTES = 3  # until then, the start may yet turn out to have been a false one
 
 
@@ -59,7 +60,7 @@ class Tracker:
         return Belief(
             beat if self._under_way or self._row != self._first_row else None,
             self._score.tempo_map.tempo_at(beat) * math.exp(-self._slowness),
-            min(confidence, 1.0),
+            self._calibrated(confidence),
             wait_hops * HOP_SECONDS,
             min(place_confidence, 1.0),
         )
@@ -72,6 +73,11 @@ class Tracker:
         beats = np.minimum(begins + progress * (ends - begins), ends - WAITING_BEATS)
         bins = np.searchsorted(edges, np.maximum(beats, begins), side="right")
         return np.bincount(bins, shares, len(edges) + 1)[1:-1].astype(np.float64)
+
+    def _calibrated(self, share: float) -> float:
+        odds = (share + LEAST_DOUBT) / (max(0.0, 1 - share) + LEAST_DOUBT)
+        odds = self._parameters.confidence_scale * math.pow(odds, self._parameters.confidence_power)
+        return odds / (1 + odds)
 
     def _take_cue(self, piano_beat: float | None) -> None:
         """Work out which entry the piano is leading up to, and count on once it waits there."""

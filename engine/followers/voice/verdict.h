@@ -84,6 +84,8 @@ static float next_note_hops(const Parameters *p, const Hypothesis *h, const Line
 
 static Verdict give_verdict(Beam *beam, const Line *line, const Evidence *e, float entered) {
     share_out(beam, e);
+    int wary = entered > beam->p.entered;
+    if (!wary) entered += beam->stopped * (beam->p.resumed - entered);
     Verdict verdict = {.note = choose_note(beam, entered)};
     const Hypothesis *best = NULL;
     float stopped = 0, begun = 0;
@@ -101,7 +103,8 @@ static Verdict give_verdict(Beam *beam, const Line *line, const Evidence *e, flo
 
     verdict.slowness /= verdict.confidence;
     verdict.progress = best->age / best->expected;
-    begun = entered > beam->p.entered ? 0 : begun / (begun + verdict.confidence);
-    verdict.next_note_hops = next_note_hops(&beam->p, best, line, e, stopped / verdict.confidence, begun);
+    beam->stopped = stopped / verdict.confidence;
+    begun = wary ? 0 : begun / (begun + verdict.confidence);
+    verdict.next_note_hops = next_note_hops(&beam->p, best, line, e, beam->stopped, begun);
     return verdict;
 }

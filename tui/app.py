@@ -41,7 +41,7 @@ class Collavoce(App[None]):
 
     def __init__(self, engine: Engine, opener: Opener, news: list[News]) -> None:
         """`news` holds an Opened if a song was named on the command line."""
-        super().__init__(driver_class=TerminalDriver)
+        super().__init__(driver_class=TerminalDriver, ansi_color=True)
         self._engine, self._opener, self._early_news = engine, opener, news
         self._rehearsal: Rehearsal | None = None
         self._demo_picked = False
@@ -66,15 +66,16 @@ class Collavoce(App[None]):
         if not self._early_news:
             await self.push_screen(Chooser(first=True))
         await self._update(self._early_news)
-        self.set_interval(1 / FRAMES_A_SECOND, self._frame)
+        self.set_interval(1 / FRAMES_A_SECOND, self.next_frame)
 
-    async def _frame(self) -> None:
+    async def next_frame(self) -> None:
         await self._update(self._engine.poll())
 
     async def _update(self, news: list[News]) -> None:
         for item in news:
             await self._take(item)
-        if status := self._engine.status:
+        has_room = not isinstance(self._driver, TerminalDriver) or self._driver.has_room
+        if has_room and (status := self._engine.status):
             for stage in self._stages():
                 if stage.is_current:
                     stage.show(status)

@@ -8,11 +8,15 @@ import signal
 import subprocess
 import sys
 import threading
+import time
 import unicodedata
 from functools import cache
 
 from rich.cells import cell_len
 from textual.drivers.linux_driver import LinuxDriver
+
+BYTES_A_SECOND, USUAL_CELLS = 25_000, 100 * 30  # a larger window is allowed more
+BURST_SECONDS = 0.2
 
 _ASCII = {
     letter: stand_in
@@ -29,6 +33,12 @@ _LONG_BLANK = re.compile(r"(\x1b\[(?:0m|\d+;\d+H))( {14,})")  # with no ink in f
 
 class TerminalDriver(LinuxDriver):
     _in_application_mode = False
+    _sent_by = 0.0  # when a link of the speed that we allow would have sent it all
+
+    @property
+    def has_room(self) -> bool:
+        """False when a quick song would overfill a slow link, and a frame is better left out."""
+        return self._sent_by - time.monotonic() < BURST_SECONDS
 
     def start_application_mode(self) -> None:
         if self._in_application_mode:
@@ -46,6 +56,10 @@ class TerminalDriver(LinuxDriver):
 
     def write(self, data: str) -> None:
         data = _LONG_BLANK.sub(_erase_and_skip, data)
+        allowed = BYTES_A_SECOND * max(self._app.size.area / USUAL_CELLS, 1)
+        self._sent_by = (
+            max(self._sent_by, time.monotonic()) + len(data.encode(errors="replace")) / allowed
+        )
         super().write(data if self._unicode else in_ascii(data))
 
     def run_input_thread(self) -> None:
@@ -74,7 +88,7 @@ def end_with_terminal() -> None:
 
 def shows_unicode() -> bool:
     """An empty LANG says nothing of the terminal, but it does make tmux print underscores."""
-    if codecs.lookup(sys.stderr.encoding).name != "utf-8":
+    if sys.__stderr__ and codecs.lookup(sys.__stderr__.encoding).name != "utf-8":
         return False
     if "TMUX" not in os.environ:
         return True

@@ -36,7 +36,7 @@ class Canvas(Widget):
     def __init__(self, *, id: str | None = None) -> None:
         super().__init__(id=id)
         self._lines: Sequence[Line] = ()
-        self._ink_styles: dict[str, Style | None] = {"": None}
+        self._ink_styles = {"": Style.null()}
 
     def draw(self, width: int, height: int) -> Sequence[Line]:
         raise NotImplementedError
@@ -58,9 +58,9 @@ class Canvas(Widget):
     def render_line(self, y: int) -> Strip:
         line = self._lines[y] if y < len(self._lines) else ()
         segments = [Segment(text, self._style_of(ink)) for text, ink in line if text]
-        return Strip(segments).adjust_cell_length(self.size.width)
+        return Strip(segments).adjust_cell_length(self.size.width, Style.null())
 
-    def _style_of(self, ink: str) -> Style | None:
+    def _style_of(self, ink: str) -> Style:
         if ink not in self._ink_styles:
             self._ink_styles[ink] = self.get_component_rich_style(f"ink-{ink}", partial=True)
         return self._ink_styles[ink]

@@ -1,6 +1,7 @@
 """Lines of inked text, measured in terminal cells. Nothing here is ever read as markup."""
 
 from collections.abc import Iterable
+from functools import lru_cache
 from itertools import groupby
 
 from rich.cells import cell_len, chop_cells, get_character_cell_size, set_cell_size
@@ -30,7 +31,7 @@ class Row:
         start, end = max(x, 0), min(x + len(cells), len(self._cells))
         if start >= end:
             return
-        shown = cells[start - x : end - x]
+        shown = list(cells[start - x : end - x])
         if shown[0] == _SECOND_HALF:
             shown[0] = " "
         if end - x < len(cells) and cells[end - x] == _SECOND_HALF:
@@ -53,9 +54,8 @@ class Row:
             self._cells[x - 1] = self._cells[x] = " "
 
 
-def _cells_of(text: str) -> list[str]:
-    if cell_len(text) == len(text):
-        return list(text)
+@lru_cache(1024)
+def _cells_of(text: str) -> tuple[str, ...]:
     cells: list[str] = []
     last = None
     for letter in text:
@@ -64,7 +64,7 @@ def _cells_of(text: str) -> list[str]:
             cells += [letter, _SECOND_HALF][:size]
         elif last is not None:
             cells[last] += letter
-    return cells
+    return tuple(cells)
 
 
 def width_of(runs: Iterable[Run]) -> int:

@@ -11,7 +11,7 @@ from ..wording import beat_unit
 from .canvas import Canvas
 from .cells import Line, shortened, wrapped
 
-NOTICED_CENTS = 15  # for a whole phrase
+NOTICED_CENTS = 10  # for a whole phrase
 WIDEST_WORDS = 70
 _COLUMNS = {"pitch": 10, "off": 4, "missed": 7, "restarts": 9, "tempo": 6, "marked": 7, "before": 7}
 
@@ -86,4 +86,7 @@ def _detail(report: Report, index: int) -> str:
     phrase = report.phrases[index]
     faults = [*map(fault_words, phrase.faults), *["not finished"] * (not phrase.finished)]
     name = "The weakest phrase" if index == report.weakest else f"Bar {phrase.bar}"
-    return f"{name}: {', '.join(faults) or 'every note was good'}."
+    key = f"All sung {report.key_semitones:+d} semitones from the piano. " * bool(
+        report.key_semitones
+    )
+    return f"{key}{name}: {', '.join(faults) or 'every note was good'}."

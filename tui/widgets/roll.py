@@ -31,6 +31,7 @@ class Roll(Canvas):
         self._sung: dict[int, tuple[float, float]] = {}  # by column: pitch, and semitones sharp
         self._voice: tuple[float, float] | None = None
         self._marked: tuple[float, float] | None = None
+        self._sight: object = None  # all that the last drawing depended on
 
     def show(self, snapshot: Snapshot, marked: tuple[float, float] | None = None) -> None:
         """`marked` is a loop that is still being chosen."""
@@ -38,7 +39,10 @@ class Roll(Canvas):
         self._voice = self._placed_voice(snapshot)
         self._keep_voice(column, snapshot)
         self._snapshot, self._column, self._marked = snapshot, column, marked
-        self.redraw()
+        sight = (column, self._voice, marked, snapshot.loop, snapshot.transpose, snapshot.density)
+        if sight != self._sight:
+            self._sight = sight
+            self.redraw()
 
     def _placed_voice(self, snapshot: Snapshot) -> tuple[float, float] | None:
         """The sung pitch in the written key and the nearest octave, and how sharp it is."""

@@ -3,11 +3,12 @@
 Libraries' resamplers hold back 10 ms or more to get a steep filter. This one delays by under 1 ms.
 """
 
-from math import ceil, gcd
+from math import gcd
 
 import numpy as np
 
 from ..units import Samples
+from . import _resample
 
 ZERO_CROSSINGS = 12  # of the sinc, on each side
 CUTOFF = 0.92  # of the lower Nyquist frequency
@@ -34,20 +35,18 @@ class Resampler:
             return samples
         joined = np.concatenate((self._past, samples))
         self._past = joined[len(samples) :]
-        phases, taps = self._filters.shape
-        windows: Samples = np.ndarray((len(samples), taps), np.float32, joined, 0, (4, 4))
         offset, span = self._offset, len(samples) * self._up
         self._offset = (offset - span) % self._down
-        if self._up == 1:
-            return np.vecdot(windows[offset :: self._down], self._filters[0])  # type: ignore[no-any-return]
-        newest, phase = np.divmod(np.arange(offset, span, self._down), self._up)
-        return np.vecdot(windows[newest], self._filters[phase * phases // self._up])  # type: ignore[no-any-return]
+        output = np.empty(len(range(offset, span, self._down)), np.float32)
+        taps = self._filters.shape[1]
+        _resample.filter(joined, self._filters, output, taps, self._up, self._down, offset)
+        return output
 
 
 def _polyphase_filters(up: int, down: int) -> Samples:
     """A windowed sinc for each fraction of a sample, oldest tap first."""
     stretch = max(1.0, down / up)
-    half = ceil(ZERO_CROSSINGS * stretch)
+    half = 4 * round(ZERO_CROSSINGS * stretch / 4)  # the kernel takes eight taps at a time
     phases = min(up, MOST_PHASES)
     distance = np.arange(1 - half, half + 1) - np.arange(phases)[:, None] / phases
     window = np.i0(KAISER_BETA * np.sqrt(np.maximum(0, 1 - (distance / half) ** 2)))

@@ -6,6 +6,13 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* Compiled twice, and the wider version used where the processor has it. Both give the same bits. */
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
+#define WIDE __attribute__((target_clones("avx2", "default")))
+#else
+#define WIDE
+#endif
+
 #define COUNT(view, type) ((int)((view).len / (Py_ssize_t)sizeof(type)))
 
 static inline void release(Py_buffer *views, int count) {

@@ -35,7 +35,7 @@ static PyObject *append(PyObject *self, PyObject *args) {
 }
 
 /* YIN (de Cheveigne and Kawahara 2002), looking back from the newest sample. */
-static PyObject *period(PyObject *self, PyObject *args) {
+WIDE static PyObject *period(PyObject *self, PyObject *args) {
     Py_buffer view;
     if (!PyArg_ParseTuple(args, "y*", &view)) return NULL;
     if (COUNT(view, float) < COMPARED + MOST_LAG) return wrong_sizes(&view, 1);

@@ -18,7 +18,7 @@ static void softmax(float *values, int count) {
     for (int i = 0; i < count; i++) values[i] /= total;
 }
 
-static PyObject *step(PyObject *self, PyObject *args) {
+WIDE static PyObject *step(PyObject *self, PyObject *args) {
     Py_buffer v[7];
     long long hop;
     if (!PyArg_ParseTuple(args, "y*y*y*y*w*y*w*L", v, v + 1, v + 2, v + 3, v + 4, v + 5, v + 6, &hop))

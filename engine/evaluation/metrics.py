@@ -5,11 +5,13 @@ difference of Grubb 1998, section 7.3. Positions are beats, and NaN before they 
 first note is left out, since nothing can foresee it.
 """
 
+from bisect import bisect_right
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from ..score.model import Score
 from ..units import Floats
 from .take import Take
 
@@ -86,18 +88,27 @@ def summarise(errors_by_take: Sequence[Floats]) -> Summary:
     )
 
 
-def true_span(take: Take, seconds: float, next_beats: Floats) -> tuple[float, float] | None:
-    """The beats between which the performer is, for Jiang's frame-wise accuracy.
+class TrueSpans:
+    """Where the performer really is, for Jiang's frame-wise accuracy.
 
-    `next_beats` has the score's next onset after each of the take's. None outside the
-    performance, and where the truth leaves a note out.
+    That is the probability given to the true chord, averaged over frames. A truth file has no
+    note ends, so here a chord lasts from one onset to the next.
     """
-    row = int(np.searchsorted(np.maximum.accumulate(take.seconds), seconds, "right")) - 1
-    if row < 0 or row + 1 == len(take.beats):
+
+    def __init__(self, take: Take, score: Score) -> None:
+        onsets = np.unique([note.beat for note in score.followed_chords or score.notes])
+        after = np.searchsorted(onsets, take.beats[:-1] + ROUNDING_BEATS)
+        following = np.append(onsets, np.inf)[after]
+        self._unbroken = (take.beats[1:] <= following + ROUNDING_BEATS).tolist()
+        self._seconds = np.maximum.accumulate(take.seconds).tolist()
+        self._beats = (take.beats - ROUNDING_BEATS).tolist()
+
+    def at(self, seconds: float) -> tuple[float, float] | None:
+        """Two beats. None outside the performance, and where the truth leaves a note out."""
+        row = bisect_right(self._seconds, seconds) - 1
+        if 0 <= row < len(self._unbroken) and self._unbroken[row]:
+            return self._beats[row], self._beats[row + 1]
         return None
-    if take.beats[row + 1] > next_beats[row] + 2 * ROUNDING_BEATS:
-        return None
-    return take.beats[row] - ROUNDING_BEATS, take.beats[row + 1] - ROUNDING_BEATS
 
 
 def eighth_note_changes(take: Take, seconds: Floats, beats: Floats) -> Floats:

@@ -10,6 +10,11 @@ from .protocol import Follower
 _CLASSES = {
     "voice": (".voice.follower", "VoiceFollower"),
     "grubb": (".grubb.follower", "GrubbFollower"),
+    "puckette": (".puckette.follower", "PucketteFollower"),
+    "cont": (".cont.follower", "ContFollower"),
+    "jiang-hmm": (".jiang.hmm", "HmmFollower"),
+    "jiang-timbre": (".jiang.timbre", "TimbreFollower"),
+    "jiang-tempo": (".jiang.tempo", "TempoFollower"),
 }
 
 

@@ -8,8 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...hearing.ear import QUIETEST_SOUND_DB, SOUNDING_ABOVE_FLOOR_DB
-from ...hearing.observation import HOP, HOP_SECONDS, RATE, Observation
+from ...hearing.observation import HOP, RATE, Observation
 from ...units import SILENCE_DB, Samples
+from ..loudness import Loudness
 from .pitch import BLOCK, detect_pitch
 
 BLOCKS_A_REPORT = 3
@@ -31,7 +32,7 @@ class Report(NamedTuple):
 
 class Detector:
     def __init__(self) -> None:
-        self._voice_db = SILENCE_DB
+        self._voice = Loudness(VOICE_FALL_DB_A_SECOND)
         self._unblocked = 0  # samples since the last block
         self._quiet = ONSET_GAP_SAMPLES  # samples since one was over the threshold
         self._longest_quiet = 0  # in this block
@@ -46,7 +47,7 @@ class Detector:
             return None
         self._unblocked -= BLOCK
         spoilt, self._longest_quiet = self._longest_quiet >= SILENCE_SAMPLES, 0
-        if spoilt or not observation.sounding:
+        if spoilt or observation.midi is None:  # a threshold alone would let a rumble pass
             self._pitches.clear()
         elif (midi := detect_pitch(observation.samples)) is not None:
             self._pitches.append(midi)
@@ -57,11 +58,9 @@ class Detector:
         return Report(median, self._is_onset(observation.seconds), observation.samples[-BLOCK:])
 
     def _measure_quiet(self, observation: Observation) -> None:
-        self._voice_db -= VOICE_FALL_DB_A_SECOND * HOP_SECONDS
-        if observation.midi is not None:
-            self._voice_db = max(self._voice_db, observation.level_db)
+        voice_db = self._voice.follow(observation)
         threshold_db = max(
-            self._voice_db - THRESHOLD_UNDER_VOICE_DB,
+            SILENCE_DB if voice_db is None else voice_db - THRESHOLD_UNDER_VOICE_DB,
             observation.floor_db + SOUNDING_ABOVE_FLOOR_DB,
             QUIETEST_SOUND_DB,
         )

@@ -4,28 +4,33 @@ At each report, the density over score position is convolved with the distance t
 probably covered, and multiplied by the likelihood of the report at each position.
 """
 
-from collections.abc import Collection
-from typing import Literal
-
 import numpy as np
 
 from ...hearing.observation import Observation
-from ...score.model import BEAT_TOLERANCE, Score
-from ...score.phones import Sounds
+from ...score.model import Score
+from ...score.pronunciation import pronounce
 from ...units import Floats
+from ..fitted import load_fitted
+from ..progress import first_note_from, require_single_line
 from ..protocol import WAITING_BEATS, Belief
 from .detector import REPORT_SECONDS, Detector, Report
+from .envelope import BUNDLED, EnvelopeModel
 from .events import Events
 from .motion import CELL_SECONDS, WINDOW_CELLS, convolve, distance_density
 from .pitch import pitch_likelihood
 from .tempo import Entry, RateEstimator
 
-Evidence = Literal["pitch", "envelope", "onset"]
-ALL_EVIDENCE: tuple[Evidence, ...] = ("pitch", "envelope", "onset")
+# The observations in use. Each can be switched off.
+VARIANTS = (
+    "pitch+envelope+onset",
+    *("pitch+envelope", "pitch+onset", "envelope+onset"),
+    *("pitch", "envelope", "onset"),
+)
 
 LONG_REST_SECONDS = 2.0  # section 7.2
 ESTIMATE_CELLS = 10  # the point estimate is the middle of the likeliest 100 ms
 NOMINAL_PACE = 1.0
+LEAD=0.0
 
 
 class GrubbFollower:
@@ -33,10 +38,12 @@ class GrubbFollower:
         self,
         score: Score,
         language: str | None = None,
-        evidence: Collection[Evidence] = ALL_EVIDENCE,
+        variant: str = VARIANTS[0],
     ) -> None:
-        self._score, self._evidence = score, evidence
-        self._sounds = [Sounds()] * len(score.notes)
+        require_single_line(score, "grubb")
+        self._score, self._evidence = score, variant.split("+")
+        self._sounds = pronounce(score, language)
+        self._envelope = EnvelopeModel(load_fitted("grubb", BUNDLED))
         self._events = Events(score, self._sounds, NOMINAL_PACE)
         self._semitones = 0
         self.start(0.0, 1.0)
@@ -48,7 +55,7 @@ class GrubbFollower:
         self._rate = RateEstimator()
         self._rate.rate = 1 / NOMINAL_PACE
         self._reported: float | None = None  # when
-        self._expect(self._score.note_at(beat - 2 * BEAT_TOLERANCE) + 1)
+        self._expect(first_note_from(self._score, beat))
 
     def transpose(self, semitones: int) -> None:
         self._semitones = semitones
@@ -58,7 +65,7 @@ class GrubbFollower:
             self._update(report, observation.seconds)
         if self._reported is None:
             return Belief(None, self._tempo(self._beat(self._position)), 0.0)
-        ahead = min(observation.seconds - self._reported, REPORT_SECONDS) * self._rate.rate
+        ahead = min(observation.seconds - self._reported, REPORT_SECONDS) * self._rate.rate+LEAD
         beat = self._beat(self._position + ahead)
         note = max(0, self._events.note_at(self._position + ahead))
         if note + 1 < len(self._score.notes):
@@ -102,6 +109,8 @@ class GrubbFollower:
         if "pitch" in self._evidence:
             written = self._events.pitches(cells)
             likelihood *= pitch_likelihood(report.midi - self._semitones, written)
+        if "envelope" in self._evidence:
+            likelihood *= self._envelope.likelihoods(report.block)[self._events.phones(cells)]
         if "onset" in self._evidence:
             onset = self._events.onset_probabilities(cells)
             likelihood *= onset if report.onset else 1 - onset

@@ -1,0 +1,148 @@
+"""The measurements as a page of Markdown. Its fixed words are in `prose`."""
+
+import platform
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from pathlib import Path
+
+from ...options import FOLLOWERS
+from ...storage import unwritable
+from ..measure import Figures, Measurement, figures
+from ..sets import SETS
+from . import prose
+from .findings import grubb_verdict, jiang_verdicts, pooled, wins_over_voice
+from .runs import METHODS, WORDED_SETS, Method, Runs
+
+REFUSED = "–"
+
+_TABLES: dict[str, Callable[[Figures], float | None]] = {
+    "`in300`: percent of notes within 300 ms": lambda found: found.tracking.in300,
+    "`in100`: percent of notes within 100 ms": lambda found: found.tracking.in100,
+    "`median`: size of the error, in ms": lambda found: found.tracking.median,
+    "`sd95`: Grubb's deviation, in ms": lambda found: found.tracking.sd95,
+    "`followed`: percent of takes": lambda found: found.tracking.followed,
+    "`frames`: Jiang's frame-wise accuracy, in percent": lambda found: found.frame_accuracy,
+}
+
+
+def write_page(path: Path, runs: Runs) -> None:
+    sets = [name for name in SETS if (Method("voice"), name) in runs]
+    sections = (_opening, _side_by_side, _cost, _grubb, _jiang, _variants, _voice_beaten)
+    blocks = [block for section in sections for block in section(runs, sets)]
+    try:
+        path.write_text("\n\n".join([*blocks, prose.DEPARTURES, prose.REGENERATING]) + "\n", "utf-8")
+    except OSError as error:
+        raise unwritable(path, error) from error
+
+
+def _opening(runs: Runs, sets: list[str]) -> Iterator[str]:
+    yield prose.OPENING
+    held_out = all(runs[Method("voice"), name].held_out for name in sets)
+    yield prose.CROSS_VALIDATED if held_out else prose.NOT_CROSS_VALIDATED
+    yield prose.TUNED
+    rows = []
+    for name in sets:
+        takes = runs[Method("jiang-hmm"), name].measurements  # it refuses nothing
+        minutes = sum(one.audio_seconds for one in takes) / 60
+        rows.append((f"`{name}`", SETS[name].about, len(takes), f"{minutes:.0f}"))
+    yield _table(("Set", "What it is", "Takes", "Minutes"), rows)
+    yield prose.MEASURES
+
+
+def _side_by_side(runs: Runs, sets: list[str]) -> Iterator[str]:
+    yield "## Every follower on every set"
+    yield f"{REFUSED} means that the follower refuses the set's scores, and names another."
+    found = {
+        (name, set_name): _figures(runs[Method(name), set_name].measurements)
+        for name in FOLLOWERS
+        for set_name in sets
+    }
+    for title, value in _TABLES.items():
+        yield f"### {title}"
+        digits = int("percent" in title)
+        yield _table(
+            ("Follower", *sets),
+            (
+                [f"`{name}`"]
+                + [_number(value(one) if (one := found[name, s]) else None, digits) for s in sets]
+                for name in FOLLOWERS
+            ),
+        )
+
+
+def _cost(runs: Runs, sets: list[str]) -> Iterator[str]:
+    yield "### Cost"
+    yield prose.COST.format(machine=platform.machine(), python=platform.python_version())
+    rows = []
+    for name in FOLLOWERS:
+        if takes := pooled(runs, Method(name), sets):
+            cost = sum(t.follower_cpu_seconds for t in takes) / sum(t.audio_seconds for t in takes)
+            rows.append((f"`{name}`", f"{cost:.4f}", _number(1 / cost if cost else None)))
+    yield _table(("Follower", "CPU-seconds a second", "Times faster than real time"), rows)
+
+
+def _grubb(runs: Runs, sets: list[str]) -> Iterator[str]:
+    yield prose.GRUBB
+    rows = []
+    for variant, (his_sd, his_sd95) in prose.GRUBB_FIGURES.items():
+        if found := _figures(pooled(runs, Method("grubb", variant), WORDED_SETS)):
+            ours = found.tracking
+            cells = (_number(ours.sd), _number(ours.sd95), _number(ours.in300, 1))
+            rows.append((variant or "all three", his_sd, his_sd95, *cells))
+    yield _table(("Observations", "His `sd`", "His `sd95`", "`sd`", "`sd95`", "`in300`"), rows)
+    yield "His finding: more observations help, once the worst 5% is left out."
+    yield grubb_verdict(runs)
+
+
+def _jiang(runs: Runs, sets: list[str]) -> Iterator[str]:
+    yield prose.JIANG
+    rows = []
+    for name, (his_frames, his_failures) in prose.JIANG_FIGURES.items():
+        if found := _figures(pooled(runs, Method(name), ["piano"])):
+            failures = f"{found.failures} of {found.tracking.takes}"
+            rows.append(
+                (f"`{name}`", his_frames, his_failures, _number(found.frame_accuracy, 1), failures)
+            )
+    yield _table(("Follower", "His `frames`", "His failures", "`frames`", "Failures"), rows)
+    yield "\n".join(f"- {verdict}" for verdict in jiang_verdicts(runs))
+
+
+def _variants(runs: Runs, sets: list[str]) -> Iterator[str]:
+    yield prose.PUCKETTE_AND_CONT
+    rows = []
+    for method in sorted(METHODS, key=lambda method: method.follower, reverse=True):
+        found = _figures(pooled(runs, method, WORDED_SETS))
+        if found and method.follower in ("puckette", "cont"):
+            ours = found.tracking
+            cells = (_number(ours.median), _number(ours.in100, 1), _number(ours.in300, 1))
+            rows.append((f"`{method.follower}`", prose.VARIANTS[method], *cells))
+    yield _table(("Follower", "Version", "`median`", "`in100`", "`in300`"), rows)
+
+
+def _voice_beaten(runs: Runs, sets: list[str]) -> Iterator[str]:
+    yield "## Where a paper's method does better than `voice`"
+    lines = []
+    for name in sets:
+        wins = list(wins_over_voice(runs, name))
+        if wins and wins[0].ours is None:
+            lines.append(f"- `{name}`: `voice` refuses it. {prose.WHY_VOICE_REFUSES}")
+            continue
+        lines += [
+            f"- `{name}`, `{win.figure}`: `{win.follower}` has {win.theirs:g}, and `voice` "
+            f"{win.ours:g}. {prose.WHY_VOICE_LOSES.get((name, win.figure), prose.UNEXPLAINED)}"
+            for win in wins
+        ]
+    yield prose.COMPARED
+    yield "\n".join(lines) or "There is no such set."
+
+
+def _figures(measurements: Sequence[Measurement]) -> Figures | None:
+    return figures(measurements) if measurements else None
+
+
+def _number(value: float | None, digits: int = 0) -> str:
+    return REFUSED if value is None else f"{value:.{digits}f}"
+
+
+def _table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    lines = (header, ["---"] * len(header), *rows)
+    return "\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines)

@@ -1,0 +1,19 @@
+"""How loud the singer is, for the thresholds that Grubb and Puckette set by hand."""
+
+from ..hearing.observation import HOP_SECONDS, Observation
+
+
+class Loudness:
+    """The level of the loudest recent note."""
+
+    def __init__(self, fall_db_a_second: float) -> None:
+        self._fall_db = fall_db_a_second * HOP_SECONDS
+        self._db: float | None = None
+
+    def follow(self, observation: Observation) -> float | None:
+        """Take a hop. None until a note has been sung."""
+        if self._db is not None:
+            self._db -= self._fall_db
+        if observation.midi is not None and (self._db is None or observation.level_db > self._db):
+            self._db = observation.level_db
+        return self._db

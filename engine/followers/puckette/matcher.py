@@ -1,0 +1,57 @@
+"""The slow, reliable matcher: discrete notes against the score, with no use of tempo.
+
+It goes forward if a match, less the events jumped over, is worth more than staying put. As
+printed, it keeps one place and never reconsiders. He suggests keeping a total for every place, as
+Dannenberg 1984 does, and with `vectorised` it does so.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...units import Floats
+
+WORTHLESS_SEMITONES = 1.0  # a match's value falls from 1 to 0 over this error
+EXTRA_REST_PENALTY = 0.0  # a breath must not jump to a written rest
+
+# He leaves these to whoever prepares the score. They were chosen on the takes.
+SKIP_NOTE_PENALTY = 0.6
+SKIP_SHORT_NOTE_PENALTY = 0.2  # it is less likely to be detected
+SHORT_SECONDS = 0.2
+SKIP_REST_PENALTY = 0.1
+EXTRA_NOTE_PENALTY = 0.3
+AGAIN = 0.0
+REST_VALUE = 1.0
+WORST = -10.0
+
+
+def semitones_apart(sung: Floats | float, written: Floats | float) -> Floats:
+    """Unlike in the paper, any octave counts."""
+    return np.abs((np.subtract(sung, written) + 6) % 12 - 6)
+
+
+class SlowMatcher:
+    def __init__(self, pitches: Sequence[int | None], seconds: Floats, vectorised: bool) -> None:
+        self.event = 0
+        self._vectorised = vectorised
+        self._is_rest = np.array([midi is None for midi in pitches])
+        self._pitches = np.array([midi or 0 for midi in pitches], float)
+        notes = np.where(seconds < SHORT_SECONDS, SKIP_SHORT_NOTE_PENALTY, SKIP_NOTE_PENALTY)
+        self._skipping = np.cumsum(np.where(self._is_rest, SKIP_REST_PENALTY, notes))
+        self._totals = np.append(0.0, np.full(len(pitches) - 1, -np.inf))
+
+    def match(self, midi: float | None) -> None:
+        """Take a note, or None for a rest."""
+        if midi is None:
+            values = np.where(self._is_rest, REST_VALUE, -np.inf)
+            staying = self._totals - EXTRA_REST_PENALTY
+        else:
+            values = np.maximum(1 - semitones_apart(midi, self._pitches) / WORTHLESS_SEMITONES, WORST)
+            values[self._is_rest] = -np.inf
+            staying = self._totals - EXTRA_NOTE_PENALTY + AGAIN * np.maximum(values, 0)
+        # The best way to come to each event from an earlier one, paying for those in between.
+        reaching = np.maximum.accumulate(self._totals + self._skipping) - self._skipping
+        self._totals = np.maximum(staying, np.append(-np.inf, reaching[:-1]) + values)
+        self.event = int(self._totals.argmax())
+        if not self._vectorised:
+            self._totals[np.arange(len(values)) != self.event] = -np.inf

@@ -1,4 +1,4 @@
-"""Learning from takes, in a process of its own and at the lowest priority.
+"""Learning from takes, in a process of its own and at a low priority.
 
 A take carries a mark until it has been learnt from, so one that is cut short by quitting is learnt
 the next time its song is opened.
@@ -13,7 +13,7 @@ from pathlib import Path
 from ..errors import CollavoceError
 from ..takes.store import mark_unlearnt, open_take, unlearnt_takes
 
-LOWEST_PRIORITY = 19
+NICENESS = 10
 
 
 class Lessons:
@@ -44,7 +44,7 @@ class Lessons:
 
 
 def _learn(folders: list[str]) -> None:
-    os.nice(LOWEST_PRIORITY)
+    os.nice(NICENESS)
     from ..takes.learning import learn
 
     fault = ""

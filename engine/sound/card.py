@@ -58,7 +58,7 @@ class Card:
             self._locks = []
             for name in dict.fromkeys(device.name for device in devices.values()):
                 self._locks.append(CardLock(name, holder))
-                held.callback(self._locks[-1].release)
+                held.callback(self._locks[-1].close)
             self._stream = self._open_stream(devices)
             self._held = held.pop_all()
         self.rate = round(self._stream.samplerate)

@@ -59,7 +59,7 @@ class CardLock:
         before, self._knocked_ns = self._knocked_ns, os.fstat(self._file).st_mtime_ns
         return self._knocked_ns != before
 
-    def release(self) -> None:
+    def close(self) -> None:
         if self._file is not None:
             with suppress(OSError):
                 self._path.unlink()

@@ -9,12 +9,13 @@ from numpy.lib.stride_tricks import sliding_window_view
 from ...hearing.observation import HOP_SECONDS
 from ...score.model import Score
 from ...units import Floats
-from .pitch import Sung, measure
+from .pitch import Sung, folded, measure
 from .search import TUNINGS, Line, Moments, Search, Step
 from .sound import Sound
 
 PEAK_HOPS = 4  # a moment has the best odds this far to either side
 LEAST_ODDS = -4.5
+STEP_HOPS, STEP_ODDS = 12, -1.5  # of a leap between the mean pitches before and after
 ODDS_RANGE = (-4.0, 3.0)
 MOST_CELLS = 6_000_000  # moments by notes by tunings in one search: under 50 MB
 FEWEST_MOMENTS = 100
@@ -45,7 +46,7 @@ def _marked_line(score: Score) -> Line:
 
 def _moments(sound: Sound) -> Moments:
     """Where the odds of an onset peak, and where the voice starts or stops."""
-    odds = sound.onset_odds
+    odds = np.logaddexp(sound.onset_odds, _step_odds(sound.midi))
     nearby = sliding_window_view(np.pad(odds, PEAK_HOPS, "edge"), 2 * PEAK_HOPS + 1)
     peaks = (nearby.argmax(axis=1) == PEAK_HOPS) & (odds > LEAST_ODDS)
     window = np.ones(2 * PEAK_HOPS + 1)
@@ -57,8 +58,15 @@ def _moments(sound: Sound) -> Moments:
     return Moments(hops, np.clip(odds[hops], *ODDS_RANGE))
 
 
+def _step_odds(midi: Floats) -> Floats:
+    """A new pitch is an onset even where nothing else changes, as in a melisma."""
+    means = sliding_window_view(np.pad(midi, STEP_HOPS, constant_values=np.nan), STEP_HOPS).mean(1)
+    semitones = np.nan_to_num(np.abs(folded(means[STEP_HOPS:-1] - means[: -STEP_HOPS - 1])))
+    return np.asarray(STEP_ODDS + 2 * np.log(np.tanh(semitones / 2) + 1e-3))
+
+
 def _search(line: Line, moments: Moments, midi: Floats, first_note: int) -> Iterator[Step]:
-    """In pieces, so that memory stays bounded. Each takes up again a little before the last's end."""
+    """In pieces, to bound the memory. Each takes up again a little before the last one's end."""
     size = max(FEWEST_MOMENTS, MOST_CELLS // (len(line.spans) * len(TUNINGS)))
     first = 0
     while True:

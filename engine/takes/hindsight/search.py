@@ -12,7 +12,7 @@ import numpy as np
 from ...hearing.observation import HOP_SECONDS
 from ...units import Floats, Ints, Samples
 
-TUNINGS = np.arange(-2.0, 2.1, 0.5)  # semitones
+TUNINGS = np.arange(-3.0, 3.1, 0.5)  # semitones
 LOOK_BACK = 40  # moments that one note may span; the rest of a longer one is a wait
 PITCH_SD = 0.6
 STRAY_PITCH = 0.12  # share of hops that are anywhere in the octave
@@ -24,6 +24,7 @@ SHORTEST_SECONDS = 0.05
 RETUNING, OUT_OF_TUNE = 1.5, 0.02  # a step; a note, for each semitone
 NEW_NOTE, SKIP, PAUSE = 0.5, 6.0, 4.5
 JUMP, JUMP_MID_PHRASE, JUMP_A_NOTE = 7.0, 2.0, 0.01
+JUMP_IN_FULL_FLOW, BREATH_HOPS = 8.0, 60  # if all those hops before it had a pitch
 UNEXPLAINED_HOP = 0.01  # pitched sound in a wait
 NEVER = -1e9
 
@@ -52,7 +53,10 @@ class Search:
     def __init__(self, line: Line, moments: Moments, midi: Floats, first_note: int) -> None:
         self._line, self._moments = line, moments
         self._fits = _running_fits(midi, moments.hops)
-        self._pitched = np.append(0, np.cumsum(~np.isnan(midi)))[moments.hops]
+        pitched = np.append(0, np.cumsum(~np.isnan(midi)))
+        self._pitched = pitched[moments.hops]
+        just_before = self._pitched - pitched[np.maximum(moments.hops - BREATH_HOPS, 0)]
+        self._haste = (JUMP_IN_FULL_FLOW * just_before / BREATH_HOPS).tolist()
         self._spans = _LengthOdds(line.spans)
         self._lengths = _LengthOdds(line.lengths)
         count = len(line.spans)
@@ -78,7 +82,8 @@ class Search:
             np.maximum(self._waits[now, 1:], paused.max(axis=0) + fit, out=self._waits[now, 1:])
             np.maximum(arrivals[2:], arrivals[1:-1] - SKIP, out=arrivals[2:])
         waits = self._waits[now]
-        best = np.maximum(np.maximum(arrivals, waits)[:-1], self._jumps(waits) - self._landing)
+        jumps = self._jumps(waits) - (self._landing + self._haste[now])
+        best = np.maximum(np.maximum(arrivals, waits)[:-1], jumps)
         np.maximum(best[:, 1:], best[:, :-1] - RETUNING, out=best[:, 1:])
         np.maximum(best[:, :-1], best[:, 1:] - RETUNING, out=best[:, :-1])
         cost = NEW_NOTE + OUT_OF_TUNE * np.abs(TUNINGS) - self._moments.odds[now]
@@ -126,7 +131,7 @@ class Search:
         waits = self._waits[now]
         away = self._distances[note] - self._distances
         options = np.stack([np.full_like(waits, NEVER), waits - np.maximum(2 * away, -away)])
-        options[1] -= self._landing[note]
+        options[1] -= self._landing[note] + self._haste[now]
         options[1, note] = waits[note]
         for due, cost in ((note, 0.0), (note - 1, SKIP)):
             if now and due > 0:

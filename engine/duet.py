@@ -72,6 +72,7 @@ class Duet:
         if lead_in and not introduces_itself(chart, beat):
             self._phase, self._lead_in = "lead-in", LeadIn(chart, beat, pace)
             self.player.count_in(self._lead_in)
+            self._led_in = True
         else:
             self._play()
 
@@ -141,7 +142,7 @@ class Duet:
     def _expect(self, beat: float, pace: float) -> None:
         self.from_beat = beat
         self.move: tuple[float, float] | None = None  # over the coming hop; None until it starts
-        self._lead_in = None
+        self._lead_in, self._led_in = None, False
         self._overtime_seconds = self._still_seconds = self._lost_seconds = 0.0
         self._start_follower(pace)
         self.accompanist.start(beat, pace)
@@ -177,8 +178,11 @@ class Duet:
         return note - first + 1 >= NOTES_TO_START - long_enough
 
     def _piano_beat(self) -> float | None:
-        beat = self.player.beat
-        return beat if beat is not None and self._chart.piano_alone(beat) else None
+        """Given while the piano leads up to an entry, or waits there having done so."""
+        if self._lead_in:
+            return self._lead_in.beat
+        beat, led_in = self.player.beat, self._led_in and self.belief.beat is None
+        return beat if beat is not None and (led_in or self._chart.piano_alone(beat)) else None
 
     def _accompany(self, latency_seconds: float) -> None:
         before = self.player.beat

@@ -12,6 +12,7 @@ SECOND_LOOK_SECONDS = 0.1  # by then the follower knows better when the note beg
 NEAR_NOTES = 2  # any further at a step is a jump
 SURE_OF_JUMP, JUMP_SECONDS = 0.6, 0.06
 FLICKER_SECONDS = 0.12  # a step back that lasts no longer is ignored
+FALSE_START_SECONDS = 0.5
 BENDING_LOOSENESS = 2.5
 SETTLING_SECONDS = 12.0  # in which the singer sets the tempo
 INSISTENCE = 0.08  # a tempo further than this from the usual one is meant
@@ -25,6 +26,8 @@ class Listener:
         self.note = first_note - 1
         self.begun = False
         self.jumped = False  # in this hop
+        self.current = True  # whether the follower's belief is about `note`
+        self.false_start = False  # what seemed to be the entry was not
         self.onset_seconds = 0.0
         self.pulse = self._pulse_before = first_pulse(1 / pace)
         self.usual_slowness = 1 / pace
@@ -41,7 +44,10 @@ class Listener:
     def hear(self, belief: Belief) -> None:
         self.seconds += HOP_SECONDS
         self.jumped = False
+        self.current = belief.beat is None and not self.begun
         if belief.beat is None or (note := self._chart.note_at(belief.beat)) < 0:
+            self._doubt_seconds += HOP_SECONDS
+            self.false_start = self.begun and self._doubt_seconds > FALSE_START_SECONDS
             return
         step = note - self.note
         self._doubt_seconds = self._doubt_seconds + HOP_SECONDS if step else 0.0
@@ -52,6 +58,7 @@ class Listener:
         elif self._believes(step, belief):
             self._enter(note)
             self._time_onset(belief.beat, belief.tempo)
+        self.current = note == self.note
 
     def _believes(self, step: int, belief: Belief) -> bool:
         if abs(step) > NEAR_NOTES:

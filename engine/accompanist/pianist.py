@@ -41,6 +41,7 @@ class Pianist:
         self.pace = self._set_pace = pace
         self.waiting_for: int | None = None
         self._place = chart.place_of(self.beat)
+        self._first_note = min(chart.note_from(beat), len(chart.cues) - 1)
         self._singer = Listener(chart, chart.note_from(beat), pace)
         self._struck_place = self._struck_seconds = -math.inf
         self._still_seconds = 0.0
@@ -53,6 +54,9 @@ class Pianist:
     def advance(self, belief: Belief, singing: bool, latency_seconds: float) -> None:
         chart, singer = self._chart, self._singer
         singer.hear(belief)
+        if singer.false_start:
+            self.start(chart.score.notes[self._first_note].beat, self._set_pace)
+            return
         now = singer.seconds + latency_seconds
         coming = chart.note_at(self.beat) + 1
         self.waiting_for = None
@@ -143,7 +147,7 @@ class Pianist:
         cue = chart.cues[coming]
         if cue.entry or cue.wait or cue.free or self.follow == "free" or not singer.begun:
             wait = belief.next_note_seconds
-            if coming == singer.note + 1 and wait is not None and wait < HEARD_COMING_SECONDS:
+            if coming == singer.note + 1 and singer.current and wait is not None and wait < HEARD_COMING_SECONDS:
                 return self._hasten(cue.place, now)
             bend, may_play = 0.0, False
         else:
@@ -178,7 +182,7 @@ class Pianist:
         pulse, cue, unsung = singer.pulse, cues[coming], cues[singer.note + 1]
         due = pulse.due(unsung.place)
         wait = belief.next_note_seconds
-        if belief.beat is not None and self._chart.note_at(belief.beat) != singer.note:
+        if not singer.current:
             wait = math.inf
         if wait is not None:
             if math.isinf(wait):

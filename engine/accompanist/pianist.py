@@ -147,7 +147,12 @@ class Pianist:
         cue = chart.cues[coming]
         if cue.entry or cue.wait or cue.free or self.follow == "free" or not singer.begun:
             wait = belief.next_note_seconds
-            if coming == singer.note + 1 and singer.current and wait is not None and wait < HEARD_COMING_SECONDS:
+            if (
+                coming == singer.note + 1
+                and singer.current
+                and wait is not None
+                and wait < HEARD_COMING_SECONDS
+            ):
                 return self._hasten(cue.place, now)
             bend, may_play = 0.0, False
         else:

@@ -15,7 +15,9 @@ NOTICEABLE_POINTS = 2.0  # of frame-wise accuracy: half of what Jiang gained fro
 
 
 def pooled(runs: Runs, method: Method, sets: Sequence[str]) -> list[Measurement]:
-    return [one for name in sets if (method, name) in runs for one in runs[method, name].measurements]
+    return [
+        one for name in sets if (method, name) in runs for one in runs[method, name].measurements
+    ]
 
 
 def grubb_verdict(runs: Runs) -> str:

@@ -29,7 +29,9 @@ def write_page(path: Path, runs: Runs) -> None:
     sections = (_opening, _side_by_side, _cost, _grubb, _jiang, _variants, _voice_beaten)
     blocks = [block for section in sections for block in section(runs, sets)]
     try:
-        path.write_text("\n\n".join([*blocks, prose.DEPARTURES, prose.REGENERATING]) + "\n", "utf-8")
+        path.write_text(
+            "\n\n".join([*blocks, prose.DEPARTURES, prose.REGENERATING]) + "\n", "utf-8"
+        )
     except OSError as error:
         raise unwritable(path, error) from error
 

@@ -48,7 +48,10 @@ Runs = dict[tuple[Method, str], Run]
 
 METHODS = (
     *map(Method, FOLLOWERS),
-    *(Method("grubb", variant) for variant in ("pitch+envelope", "pitch+onset", "pitch", "envelope")),
+    *(
+        Method("grubb", variant)
+        for variant in ("pitch+envelope", "pitch+onset", "pitch", "envelope")
+    ),
     *(Method(name, variant) for name in ("puckette", "cont") for variant in VARIANTS[name][1:]),
 )
 

@@ -71,7 +71,13 @@ GAUSSIAN_DESIGNS: dict[str, dict[str, tuple[Shape | None, ...]]] = {
 }
 
 # The earlier system's ten values were set by hand and are not given. Chosen on the takes.
-NOTE_LOGE, REST_LOGE, DLOG, PSM, DPSM = (-2.0, 0.2), (-3.0, 0.2), (0.1, 0.03), (0.8, 0.06), (0.02, 0.02)
+NOTE_LOGE, REST_LOGE, DLOG, PSM, DPSM = (
+    (-2.0, 0.2),
+    (-3.0, 0.2),
+    (0.1, 0.03),
+    (0.8, 0.06),
+    (0.02, 0.02),
+)
 
 
 def design_maps(design: str, fitted: Mapping[str, Floats]) -> list[Map]:

@@ -45,7 +45,9 @@ def label_frames(observations: Iterable[Observation], score: Score) -> Floats:
         if not sounding:
             labelled += [(REST, *row) for row in rows]
         elif key is not None and key % 12 in written and len(rows) >= SHORTEST_NOTE_HOPS:
-            labelled += [(ATTACK if n < ATTACK_HOPS else SUSTAIN, *row) for n, row in enumerate(rows)]
+            labelled += [
+                (ATTACK if n < ATTACK_HOPS else SUSTAIN, *row) for n, row in enumerate(rows)
+            ]
     table = np.array(labelled).reshape(-1, 1 + len(TRAINED_FEATURES))
     table[:, 1] -= max(table[table[:, 0] != REST, 1], default=0.0)  # the loudest note is at zero
     table[:, 1] = np.maximum(table[:, 1], SILENT_LOGE)

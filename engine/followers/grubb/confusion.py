@@ -18,7 +18,9 @@ from .pitch import REST, pitch_likelihood
 MOST_CELLS = 200_000  # half an hour; the cells of a longer score are made wider
 
 
-def expected_confusion(score: Score, language: str | None = None) -> tuple[float, tuple[float, ...]]:
+def expected_confusion(
+    score: Score, language: str | None = None
+) -> tuple[float, tuple[float, ...]]:
     """For the whole sung line, as he defines it; and, which we add, for each phrase."""
     events = Events(score, pronounce(score, language), 1.0)
     start, end = events.note_starts[0], events.note_ends[-1]

@@ -30,7 +30,7 @@ VARIANTS = (
 LONG_REST_SECONDS = 2.0  # section 7.2
 ESTIMATE_CELLS = 10  # the point estimate is the middle of the likeliest 100 ms
 NOMINAL_PACE = 1.0
-LEAD=0.0
+LEAD = 0.0
 
 
 class GrubbFollower:
@@ -65,7 +65,7 @@ class GrubbFollower:
             self._update(report, observation.seconds)
         if self._reported is None:
             return Belief(None, self._tempo(self._beat(self._position)), 0.0)
-        ahead = min(observation.seconds - self._reported, REPORT_SECONDS) * self._rate.rate+LEAD
+        ahead = min(observation.seconds - self._reported, REPORT_SECONDS) * self._rate.rate + LEAD
         beat = self._beat(self._position + ahead)
         note = max(0, self._events.note_at(self._position + ahead))
         if note + 1 < len(self._score.notes):

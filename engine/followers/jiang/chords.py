@@ -52,7 +52,9 @@ def read_chords(score: Score) -> tuple[Chords, Kinds]:
     for note, (first, last) in zip(notes, 1 + np.searchsorted(starts, spans), strict=True):
         if 0 <= note.midi < KEYS:
             roll[first:last, 0, note.midi] = roll[first, 1, note.midi] = True
-    packed, kinds = np.unique(np.packbits(roll.reshape(-1, 2 * KEYS), 1), return_inverse=True, axis=0)
+    packed, kinds = np.unique(
+        np.packbits(roll.reshape(-1, 2 * KEYS), 1), return_inverse=True, axis=0
+    )
     distinct = np.unpackbits(packed, 1).reshape(-1, 2, KEYS).astype(bool)
 
     edges = np.concatenate(([starts[0] - WAITING_BEATS], starts, [starts[-1] + 2 * WAITING_BEATS]))

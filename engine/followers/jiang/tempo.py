@@ -51,7 +51,9 @@ class TempoFollower(ChordFollower):
             ages -= waiting & (lasted > expected)  # a pause says nothing about the tempo
 
         gain = length * self._variance / doubt
-        mean = np.clip(self._mean + gain * (lasted - expected), *np.multiply(SLOWNESS_RANGE, self._told))
+        mean = np.clip(
+            self._mean + gain * (lasted - expected), *np.multiply(SLOWNESS_RANGE, self._told)
+        )
         variance = (1 - gain * length) * self._variance + (TEMPO_NOISE * mean) ** 2
         staying = (self._chord, ages, self._weight * stays, self._mean, self._variance)
         advancing = _merge(self._chord + 1, self._weight * (1 - stays), mean, variance)

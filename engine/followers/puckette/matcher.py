@@ -46,7 +46,9 @@ class SlowMatcher:
             values = np.where(self._is_rest, REST_VALUE, -np.inf)
             staying = self._totals - EXTRA_REST_PENALTY
         else:
-            values = np.maximum(1 - semitones_apart(midi, self._pitches) / WORTHLESS_SEMITONES, WORST)
+            values = np.maximum(
+                1 - semitones_apart(midi, self._pitches) / WORTHLESS_SEMITONES, WORST
+            )
             values[self._is_rest] = -np.inf
             staying = self._totals - EXTRA_NOTE_PENALTY + AGAIN * np.maximum(values, 0)
         # The best way to come to each event from an earlier one, paying for those in between.

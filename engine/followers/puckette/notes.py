@@ -59,7 +59,9 @@ class NoteDetector:
     def _is_onset(self, power: float) -> bool:
         """A drop in power, and then a rapid rise."""
         powers = self._powers
-        if powers and any(power > rise * powers[min(hops, len(powers)) - 1] for hops, rise in RISES):
+        if powers and any(
+            power > rise * powers[min(hops, len(powers)) - 1] for hops, rise in RISES
+        ):
             powers.clear()
             self._peak = power
             return True

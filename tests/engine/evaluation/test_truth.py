@@ -54,7 +54,7 @@ def test_what_cannot_be_read_for_certain_is_refused_with_its_place(tmp_path, con
         read(tmp_path, content)
 
 
-PIECES = st.sampled_from([*"019.,;\t\"\n\r\0 e-\x1b\ufeff", "beat", "seconds", "\n2,3\n4,5\n"])
+PIECES = st.sampled_from([*'019.,;\t"\n\r\0 e-\x1b\ufeff', "beat", "seconds", "\n2,3\n4,5\n"])
 
 
 @settings(max_examples=200)

@@ -31,7 +31,9 @@ def test_it_is_his_double_sum_over_score_and_window():
     onset = events.onset_probabilities(cells)
     joint = np.einsum("cp,ce,oc->cpeo", pitch, envelope, [onset, 1 - onset]).reshape(len(cells), -1)
     kappas = [
-        (joint[[*range(i - 256, i), *range(i + 1, i + 257)]] >= joint[i]) @ joint[i] / joint[i].sum()
+        (joint[[*range(i - 256, i), *range(i + 1, i + 257)]] >= joint[i])
+        @ joint[i]
+        / joint[i].sum()
         for i in range(256, 286)
     ]
     assert expected_confusion(score, "it")[0] == pytest.approx(np.mean(kappas), rel=1e-3)

@@ -1,7 +1,8 @@
 """The options that several commands share, each declared once."""
 
 import argparse
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 from ..engine.options import (
@@ -66,14 +67,17 @@ def add_options(parser: argparse.ArgumentParser, *flags: str) -> None:
         parser.add_argument(flag, **_OPTIONS[flag])
 
 
-def add_score(parser: argparse.ArgumentParser, *, optional: bool = False) -> None:
+def add_score(
+    parser: argparse.ArgumentParser, *, optional: bool = False, besides: Sequence[str] = ()
+) -> None:
+    """`besides` are other words that the shell may offer in its place."""
     action = parser.add_argument(
         "score",
         nargs="?" if optional else None,
         metavar="SCORE",
         help="a MusicXML file, or a song's name",
     )
-    action.completer = _complete_score  # type: ignore[attr-defined]
+    action.completer = partial(_complete_score, besides)  # type: ignore[attr-defined]
 
 
 def given_options(arguments: argparse.Namespace) -> dict[str, Any]:
@@ -82,9 +86,9 @@ def given_options(arguments: argparse.Namespace) -> dict[str, Any]:
     return {name: value for name, value in typed.items() if value is not None}
 
 
-def _complete_score(prefix: str, **_: object) -> list[str]:
+def _complete_score(besides: Sequence[str], prefix: str, **_: object) -> list[str]:
     from argcomplete.completers import FilesCompleter
 
     from ..engine.score.library import song_names
 
-    return [*song_names(), *FilesCompleter(("musicxml", "mxl", "xml"))(prefix)]
+    return [*besides, *song_names(), *FilesCompleter(("musicxml", "mxl", "xml"))(prefix)]

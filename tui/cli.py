@@ -86,5 +86,16 @@ def _print_version() -> int:
 def _complete() -> None:
     import argcomplete
 
-    typed = os.environ.get("COMP_LINE", "").split()[1:]
-    argcomplete.autocomplete(build_parser(typed[0] if typed else None))
+    from .arguments import add_score
+
+    line = os.environ.get("COMP_LINE", "")[: int(os.environ.get("COMP_POINT", 0))]
+    finished = f"{line}.".split()[1:-1]  # without the word that is being typed
+    if not finished:
+        parser = argparse.ArgumentParser()
+        add_score(parser, besides=list(COMMANDS))
+    elif finished[0] in COMMANDS:
+        parser = build_parser(finished[0])
+    else:
+        parser = argparse.ArgumentParser()
+        import_module(".commands.rehearse", __package__).add_arguments(parser)
+    argcomplete.autocomplete(parser)

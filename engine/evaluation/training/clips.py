@@ -76,9 +76,9 @@ def clip_of_phone_labels(path: Path) -> Clip:
     for (start, end, phone), after in zip(segments, following, strict=True):
         if phone is not None and phone.is_vowel:
             onsets.append(start)
-        elif phone == Phone.NASAL and end - start > SYLLABIC_NASAL_SECONDS:
-            if after is None or not after.is_vowel:
-                unsure.append(_hops(start - 0.1, start + 0.17))  # it may have a note of its own
+        closing = after is None or not after.is_vowel
+        if phone == Phone.NASAL and closing and end - start > SYLLABIC_NASAL_SECONDS:
+            unsure.append(_hops(start - 0.1, start + 0.17))  # it may have a note of its own
     clip = labelled_clip(audio, np.array(onsets), segments)
 
     # These labels say nothing of a second note on one vowel.

@@ -39,7 +39,7 @@ class Fit(NamedTuple):
 def fit_voice(
     corpus: Path, label_files: Sequence[Path], effort: Effort, watch: Watch, *, folds: bool
 ) -> Fit:
-    """The beam is tuned on takes that the network hearing them was not fitted to, as in real use."""
+    """The beam is tuned on takes that are new to the network hearing them, as in real use."""
     with tempfile.TemporaryDirectory() as scratch:
         takes = _sung_takes(corpus, Path(scratch))
         originals = [take for take in takes if Path(scratch) not in take.audio_path.parents]

@@ -1,33 +1,20 @@
 """Terminals as they are over ssh: some cannot show Unicode, send stray bytes, or go away."""
 
-import codecs
 import os
 import re
 import select
 import signal
-import subprocess
 import sys
 import threading
 import time
-import unicodedata
-from functools import cache
 
-from rich.cells import cell_len
 from textual.drivers.linux_driver import LinuxDriver
+
+from .charset import in_ascii, shows_unicode
 
 BYTES_A_SECOND, USUAL_CELLS = 25_000, 100 * 30  # a larger window is allowed more
 BURST_SECONDS = 0.2
 
-_ASCII = {
-    letter: stand_in
-    for letters, stand_in in (
-        *(("█▌▀▄▇▆", "#"), ("▅═━", "="), ("▃─–—╌", "-"), ("▁▂‿", "_"), ("│┃▊▎▏", "|")),
-        *(("┬┐╭╮╰╯┌└┘├┤┼", "+"), ("•●◆", "o"), ("·…░", "."), ("▴↑▲", "^"), ("▾↓▼", "v")),
-        *(("◂←", "<"), ("▸→▶", ">"), ("♩", "q"), ("♪", "e"), ("‘’", "'"), ("“”„", '"'), ("ß", "s")),
-    )
-    for letter in letters
-}
-_BEYOND_ASCII = re.compile(r"[^\x00-\x7f]")
 _LONG_BLANK = re.compile(r"(\x1b\[(?:0m|\d+;\d+H))( {14,})")  # with no ink in force
 
 
@@ -84,30 +71,6 @@ def end_with_terminal() -> None:
             os._exit(128 + signal.SIGHUP)
 
     threading.Thread(target=watch, name="hang-up", daemon=True).start()
-
-
-def shows_unicode() -> bool:
-    """An empty LANG says nothing of the terminal, but it does make tmux print underscores."""
-    if sys.__stderr__ and codecs.lookup(sys.__stderr__.encoding).name != "utf-8":
-        return False
-    if "TMUX" not in os.environ:
-        return True
-    question = ["tmux", "display-message", "-p", "#{client_utf8}"]
-    try:
-        return subprocess.run(question, capture_output=True, timeout=1).stdout.strip() != b"0"
-    except (OSError, subprocess.TimeoutExpired):
-        return True
-
-
-def in_ascii(text: str) -> str:
-    """Every cell stays where it was."""
-    return _BEYOND_ASCII.sub(lambda found: _ascii_for(found[0]), text)
-
-
-@cache
-def _ascii_for(letter: str) -> str:
-    bare = _ASCII.get(letter) or unicodedata.normalize("NFKD", letter)[0]
-    return (bare if bare.isascii() else "?") * cell_len(letter)
 
 
 def _erase_and_skip(blank: re.Match[str]) -> str:

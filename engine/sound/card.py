@@ -3,6 +3,7 @@
 import atexit
 import os
 import statistics
+import sys
 import threading
 import time
 from collections import deque
@@ -21,6 +22,7 @@ from .devices import (
     CardError,
     Device,
     Direction,
+    cannot_start,
     choose_device,
     devices_of,
     import_sounddevice,
@@ -100,7 +102,7 @@ class Card:
     def close(self) -> bool:
         """False if PortAudio hangs, as when JACK has gone. This process cannot use it again."""
         self._process = None
-        closing = threading.Thread(target=self._stream.close, daemon=True)
+        closing = threading.Thread(target=self._shut_down, daemon=True)
         with self._held, muted_stderr():
             closing.start()
             closing.join(CLOSING_SECONDS)
@@ -113,6 +115,11 @@ class Card:
 
     def __exit__(self, *_: object) -> None:
         self.close()
+
+    def _shut_down(self) -> None:
+        """PortAudio stays JACK's client until it ends, and JACK stalls for one that just goes."""
+        self._stream.close()
+        _end_portaudio(self._sounddevice)
 
     def _open_stream(self, devices: dict[Direction, Device]) -> Any:
         sounddevice = self._sounddevice
@@ -155,10 +162,8 @@ class Card:
 
     def _duplex(self, heard: Samples, out: Samples, frames: int, times: Any, flags: Any) -> None:
         delay = times.outputBufferDacTime - times.inputBufferAdcTime
-        if self._system == "JACK":
-            delay -= (
-                frames / self.rate
-            )  # measured with a loop: its times are one block too far apart
+        if self._system == "JACK":  # measured with a loop: its times are one block too far apart
+            delay -= frames / self.rate
         self._delays.append(delay)
         self._block(self._mixdown.process(heard), out, flags)
 
@@ -216,20 +221,23 @@ def open_card(
     return card
 
 
-_portaudio_started = False
-
-
 def _fresh_portaudio() -> Any:
     """PortAudio sees new devices only when started again, which sounddevice keeps private."""
-    global _portaudio_started
+    started_before = "sounddevice" in sys.modules
     sounddevice = import_sounddevice()
-    if _portaudio_started:
-        with suppress(sounddevice.PortAudioError), muted_stderr():
-            sounddevice._terminate()
-        with suppress(sounddevice.PortAudioError):
+    if started_before:
+        with muted_stderr():
+            _end_portaudio(sounddevice)
+        try:
             sounddevice._initialize()
-    _portaudio_started = True
+        except sounddevice.PortAudioError as error:
+            raise cannot_start(error) from None
     return sounddevice
+
+
+def _end_portaudio(sounddevice: Any) -> None:
+    with suppress(sounddevice.PortAudioError):  # if it has ended already
+        sounddevice._terminate()
 
 
 def _channel_counts(devices: dict[Direction, Device]) -> list[tuple[int, ...]]:

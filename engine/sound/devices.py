@@ -90,10 +90,12 @@ def import_sounddevice() -> Any:
         )
         raise CardError(f"PortAudio is not installed.\nInstall it: {cure}") from None
     except Exception as error:  # its PortAudioError cannot be named until the import succeeds
-        raise CardError(
-            f"PortAudio cannot start: {plain(str(error))}.\nRun `collavoce doctor`."
-        ) from None
+        raise cannot_start(error) from None
     return sounddevice
+
+
+def cannot_start(error: Exception) -> CardError:
+    return CardError(f"PortAudio cannot start: {plain(str(error))}.\nRun `collavoce doctor`.")
 
 
 def devices_of(sounddevice: Any) -> list[Device]:

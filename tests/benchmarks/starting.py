@@ -1,0 +1,30 @@
+"""Wall time from starting the program on a pseudo-terminal to its first useful output.
+
+Each figure is the median of five starts. `levels` listens to a virtual JACK card.
+"""
+
+import statistics
+import time
+
+from support.cards import jack_card
+from support.pty_program import Program
+
+
+def seconds_until(text, *arguments):
+    times = []
+    for _ in range(5):
+        began = time.monotonic()
+        with Program(*arguments) as program:
+            program.wait_for(text)
+            times.append(time.monotonic() - began)
+            program.type(b"q")
+            program.wait_for_exit()
+    return f"{statistics.median(times):.2f} s"
+
+
+def measure():
+    with jack_card():
+        return {
+            "`--help`": seconds_until("examples:", "--help"),
+            "`levels` showing a meter": seconds_until(" dB", "levels"),
+        }

@@ -25,16 +25,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-
     score = read_score(find_score(arguments.score), part=arguments.part, verse=arguments.verse)
+
+    from ...engine.followers.grubb.confusion import expected_confusion
+
+    whole, by_phrase = expected_confusion(score, arguments.language)
     if arguments.json:
-        print(json.dumps(_facts(score)))
+        print(json.dumps(_facts(score) | {"confusion": whole, "phrase_confusions": by_phrase}))
         return 0
     from ..score_report import report
 
     width = min(max(shutil.get_terminal_size((100, 24)).columns, NARROWEST), WIDEST)
     encoding = sys.stdout.encoding or "utf-8"
-    print("\n".join(report(score, width)).encode(encoding, "replace").decode(encoding))
+    text = "\n".join(report(score, whole, by_phrase, width))
+    print(text.encode(encoding, "replace").decode(encoding))
     return 0
 
 

@@ -33,6 +33,8 @@ def perform(
     staves = [read_part(*part, place, warnings) for place, part in enumerate(written, 1)]
     directions = [direction for staff in staves for direction in staff.directions]
     align_pickup(staves, form.numbers)
+    for staff in staves:
+        singers.drop_figures(staff)
     parts = singers.separate_singers(staves)
     followed = singers.choose_part(parts, wanted_part)
     singers.borrow_words(parts[followed], parts)

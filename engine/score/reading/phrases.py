@@ -20,6 +20,7 @@ _COMFORTABLE_SYLLABLES = 10  # about a line of verse
 _WEIGHT_OF_SYLLABLES = 0.35  # against seconds, in how long a phrase feels
 _COST_OF_SHORT = 0.55  # times the square of the log of its length over the comfortable one
 _COST_OF_LONG = 4.0
+_SCRAP_SECONDS, _COST_OF_SCRAP = 2.0, 8.0  # any shorter is too little to rehearse
 _INTERLUDE_SECONDS = 1.9  # a rest this long always ends a phrase
 _BREATH_SECONDS = 0.45
 _MOST_GAPS_IN_PHRASE = 60
@@ -28,6 +29,7 @@ _LONGEST_UPBEAT = 2.0  # beats
 # Strengths of a gap: without a rest, and with one that is long enough to breathe in.
 _AFTER_FERMATA = 2.2, 3.5
 _AFTER_SENTENCE = 1.2, 3.0
+_AFTER_LINE = 0.6, 2.8  # a comma, then a capital
 _AFTER_COMMA = -0.6, 2.2
 _BEFORE_CAPITAL = -1.2, 2.0
 _IN_SENTENCE = -3.4, 1.8
@@ -91,7 +93,8 @@ def _cost(seconds: float, syllables: int) -> float:
     error = math.log(max(seconds, 0.05) / _COMFORTABLE_SECONDS)
     if syllables:
         error += _WEIGHT_OF_SYLLABLES * (math.log(syllables / _COMFORTABLE_SYLLABLES) - error)
-    return error**2 * (_COST_OF_LONG if error > 0 else _COST_OF_SHORT)
+    scrap = _COST_OF_SCRAP * max(0.0, 1 - seconds / _SCRAP_SECONDS)
+    return scrap + error**2 * (_COST_OF_LONG if error > 0 else _COST_OF_SHORT)
 
 
 class _Gaps:
@@ -144,9 +147,9 @@ class _Gaps:
             return _WITHOUT_WORDS
         if _FULL_STOP.search(syllable):
             return _AFTER_SENTENCE
-        if _COMMA.search(syllable):
-            return _AFTER_COMMA
         opens_line = self._capitals_open_lines and coming[0][0].isupper() and coming[0] != "I"
+        if _COMMA.search(syllable):
+            return _AFTER_LINE if opens_line else _AFTER_COMMA
         return _BEFORE_CAPITAL if opens_line else _IN_SENTENCE
 
     def _words_have_ended(self, index: int) -> bool:

@@ -19,6 +19,7 @@ _INSTRUMENT = re.compile(
     r"pian|pno|klavier|organ|orgel|orgue|cembal|harp|keyb|guitar|gitarre|lute|sax|clarinet|flute"
     r"|recorder|trombone|viol|cello|horn|drum|(double|electric|acoustic|string) bass|continuo"
 )
+_SOLO = re.compile(r"\bsol(o|oist|iste?)\b")
 _LEAD_SHARE = 0.3  # a part with fewer syllables than this share of the wordiest is not the lead
 _OSSIA_STAFF_SHARE = 0.25
 _SECOND_SINGER_SHARE = 0.6  # of the first singer's bars, in which a second has notes of their own
@@ -32,6 +33,15 @@ def is_sung(part: WrittenPart) -> bool:
 def is_keyboard(part: WrittenPart) -> bool:
     named = _INSTRUMENT.search(folded(part.name))
     return part.staves > 1 and bool(named or not is_sung(part))
+
+
+def drop_figures(part: WrittenPart) -> None:
+    """Figured bass is often typed as lyrics, and makes no singer of the cello."""
+    texts = [syllable.text for note in part.notes for syllable in note.words.values()]
+    figures = sum(text[-1].isdigit() for text in texts)
+    if figures > len(texts) / 2 and not _has_singers_name(part):
+        for note in part.notes:
+            note.words = {}
 
 
 def separate_singers(parts: list[WrittenPart]) -> list[WrittenPart]:
@@ -59,7 +69,9 @@ def choose_part(parts: list[WrittenPart], wanted: str | None) -> int:
         return chosen
     counts = {index: _syllables(parts[index].notes) for index in playing}
     worded = [index for index in playing if counts[index] > _LEAD_SHARE * max(counts.values())]
-    return (worded or [index for index in playing if _has_singers_name(parts[index])] or playing)[0]
+    soloists = [index for index in worded if _SOLO.search(folded(parts[index].name))]
+    named = [index for index in playing if _has_singers_name(parts[index])]
+    return (soloists or worded or named or playing)[0]
 
 
 def is_ossia_staff(part: WrittenPart, followed: WrittenPart) -> bool:

@@ -46,3 +46,19 @@ def test_wide_characters_line_up_under_their_notes(inspect):
     lines = inspect("C4:2/さくら D4:2 | E4:4/よ").splitlines()
     place = next(index for index, line in enumerate(lines) if line.split() == ["C4", "D4", "E4"])
     assert cell_len(lines[place + 1].partition("よ")[0]) == lines[place].index("E4")
+
+
+def test_a_phrase_on_one_note_is_shown_to_be_more_confusing_than_a_tune(inspect):
+    monotone, tune = "C4/ah C4/ah C4/ah C4/ah", "C4/see E4/the G4/bright B4/moon"
+    music = f"{monotone} | {monotone} | r:4 | {tune} | {tune}"
+    facts = json.loads(inspect(music, "--json"))
+    hard, easy = facts["phrase_confusions"]
+    assert 0 < easy < facts["confusion"] < hard < 1
+    printed = inspect(music)
+    assert f"Confusion  {facts['confusion']:.2f}" in printed
+    assert printed.index(f"confusion {hard:.2f}") < printed.index(f"confusion {easy:.2f}")
+
+
+def test_an_unknown_language_is_refused(capsys):
+    assert main(["inspect", "sakura", "--language", "klingon"]) != 0
+    assert "choose from" in capsys.readouterr().err

@@ -15,7 +15,7 @@ LINE = "C4/la D4/la E4/la F4/la"
         f"{LINE} {{phrase}}",
     ],
 )
-@pytest.mark.parametrize("bars_before", [0, 1])
+@pytest.mark.parametrize("bars_before", [1, 2])
 def test_a_phrase_ends_where_a_singer_would_breathe(end_of_line, bars_before):
     more = f"{LINE} | " * bars_before
     assert song(f"{more}{end_of_line} | {more}{LINE}").phrases == (0, 4 + 4 * bars_before)
@@ -41,3 +41,8 @@ def test_the_upbeat_of_a_verse_belongs_to_its_first_phrase():
     score = song("G3/The | |: C4:4/first/next | [1 D4:2/one. r G3/The :| | [2 D4:4/one.")
     assert score.phrases == (0, 8)
     assert [note.verse for note in score.notes] == [1, 1, 1, 2, 2, 2]
+
+
+def test_a_cry_of_two_syllables_is_no_phrase_of_its_own():
+    score = song(f"r C4/My D4/son, r | {LINE} | C4/la D4:2/la. r | {LINE} | {LINE}")
+    assert score.phrases == (1, 12)

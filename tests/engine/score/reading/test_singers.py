@@ -130,3 +130,11 @@ def test_a_score_of_rests_is_refused():
 def test_two_singers_are_told_apart_when_the_file_numbers_no_voices():
     xml = musicxml("Duet: E4:2/a F4:2/b << C4:3 D4").replace("<voice>2", "<voice>1")
     assert pitches(read_xml(xml).accompaniment) == [60, 62]
+
+
+def test_figured_bass_typed_as_lyrics_is_not_a_singer():
+    assert song("Violin: C5:2 D5:2", "Cello: C3:2/6 G3:2/#6").followed == 0
+
+
+def test_a_soloist_is_followed_rather_than_the_choir_above_them():
+    assert song("Soprano: C5:2/A- D5:2/men", "Solo Voice: E4:2/A- G4:2/men").followed == 1

@@ -131,7 +131,8 @@ class _Walk:
 
     def _read_note(self, element: Element) -> None:
         grace = element.find("grace") is not None
-        in_chord = element.find("chord") is not None
+        has_chord = grace or self._cursor > self._onset  # to join: some note has gone before
+        in_chord = has_chord and element.find("chord") is not None
         rounded, length = (0.0, 0.0) if grace else self._lengths(element)
         if not in_chord:
             self._onset = self._cursor
@@ -155,7 +156,8 @@ class _Walk:
             self._graces[voice].append(note)
         elif length >= SHORTEST_BEATS:
             self._take_graces(note)
-            self._measure.sounding_end = max(self._measure.sounding_end, self._cursor)
+            self._measure.sounding_end = max(self._measure.sounding_end, note.end)
+            self._measure.end = max(self._measure.end, note.end)  # it may outlast its chord
             self._part.notes.append(note)
 
     def _voice_of(self, element: Element, in_chord: bool) -> str:

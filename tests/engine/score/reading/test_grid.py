@@ -79,3 +79,12 @@ def test_a_percent_sign_plays_the_bar_before():
 
 def test_compound_time_is_felt_in_dotted_notes():
     assert [(bar.metre, bar.pulse) for bar in song("C4:3", metre="6/8").bars] == [((6, 8), 1.5)]
+
+
+def test_a_chord_note_with_no_chord_to_join_takes_its_own_time():
+    score = song("&C4:2/Sing D4:2/on | E4:4/now")
+    assert [(note.beat, note.length) for note in score.notes] == [(0, 2), (2, 2), (4, 4)]
+
+
+def test_a_note_that_outlasts_its_chord_is_still_inside_the_song():
+    assert song("C5:1", "C3:1 &G3:2").beats == 2

@@ -1,6 +1,5 @@
 """Level, peak, noise floor, clipping and pitch, with a verdict in words."""
 
-import math
 from collections import deque
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -8,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ...hearing.ear import Ear
-from ...hearing.observation import HOP, HOP_SECONDS, RATE
+from ...hearing.observation import HOP, RATE
 from ...hearing.resample import Resampler
 from ...units import SILENCE_DB, Samples, power_to_db
 from .readings import Levels, Reading, Verdict
 
-MEMORY_SECONDS = 6.0
+MEMORY_HOPS = 600
 HOLD_HOPS = 200
 SETTLING_HOPS = 100
 LEAST_SUNG_HOPS = 20  # more than a click or a knock
@@ -44,8 +43,8 @@ class Moment(NamedTuple):
 
 
 class Meter:
-    def __init__(self, rate: int, memory_seconds: float = MEMORY_SECONDS) -> None:
-        self._moments: deque[Moment] = deque(maxlen=math.ceil(memory_seconds / HOP_SECONDS))
+    def __init__(self, rate: int) -> None:
+        self._moments: deque[Moment] = deque(maxlen=MEMORY_HOPS)
         self._resampler = Resampler(rate, RATE)
         self._ear = Ear()
         self._waiting = np.zeros(0, np.float32)
@@ -73,7 +72,7 @@ class Meter:
         moments = list(self._moments) or [Moment(SILENCE_DB, SILENCE_DB, False, None, 0.0, False)]
         held = moments[-HOLD_HOPS:]
         verdict, advice = judge(moments)
-        if verdict == "silent" and len(moments) < min(SETTLING_HOPS, self._moments.maxlen or 0):
+        if verdict == "silent" and len(moments) < SETTLING_HOPS:
             verdict, advice = "listening", "Sing a line as you would in the song."
         levels = Levels(
             level_db=max(moment.level_db for moment in moments[-5:]),

@@ -1,8 +1,10 @@
 """What the checks show. Free of numpy, so that a screen can import it."""
 
-from typing import Literal
+from typing import Literal, Protocol
 
 from msgspec import Struct
+
+from ...units import Samples
 
 Verdict = Literal["listening", "good", "too quiet", "clipping", "silent"]
 
@@ -30,6 +32,12 @@ class Reading(Struct, frozen=True, kw_only=True):
     passed: bool = False
     findings: tuple[str, ...] = ()
     round_trip_ms: float | None = None  # when it was measured
+
+
+class Check(Protocol):
+    def process(self, block: Samples, /) -> Samples: ...
+
+    def reading(self) -> Reading: ...
 
 
 def delay_warning(round_trip_ms: float) -> str | None:

@@ -23,6 +23,7 @@ UNHEARD = (
     "The microphone cannot hear the loudspeaker, as with headphones, so the sound card's own "
     "timing is used. To measure it, turn up the volume or hold a headphone to the microphone."
 )
+MUTED = "So it cannot hear the loudspeaker, and the sound card's own timing is used."
 UNSTEADY = (
     "The sweeps were heard, but not with one steady delay, so the sound card's own timing is "
     "used. Close other programs, keep the room quiet and try again."
@@ -40,6 +41,7 @@ class RoundTrip:
         self._frame = 0
         self._meter = Meter(rate)
         self._loop = Loop(rate, RATE)
+        self._seconds: list[Samples] = []  # each of them heard, then played
         self._delays_ms: list[float | None] = []
 
     def process(self, block: Samples) -> Samples:
@@ -48,12 +50,14 @@ class RoundTrip:
         played[: len(due)] = due
         self._frame += len(block)
         self._meter.hear(block)
-        for heard, sweep in self._loop.pieces(block, played[:, 0]):
-            if len(self._delays_ms) < SWEEPS:
-                self._delays_ms.append(_delay_ms(heard, sweep))
+        if len(self._seconds) < SWEEPS:
+            self._seconds += self._loop.pieces(block, played[:, 0])
         return played
 
     def reading(self) -> Reading:
+        """The matching is done here, since on the audio thread it would cause a dropout."""
+        for heard_and_played in self._seconds[len(self._delays_ms) : SWEEPS]:
+            self._delays_ms.append(_delay_ms(*heard_and_played))
         levels = self._meter.reading().levels
         if len(self._delays_ms) < SWEEPS:
             progress = min(1.0, self._frame / self._sound.size)
@@ -61,8 +65,8 @@ class RoundTrip:
         heard = [delay for delay in self._delays_ms if delay is not None]
         delay_ms = _agreed(heard)
         if delay_ms is None:
-            unheard = ZEROS if levels.advice == ZEROS else UNHEARD
-            findings = [UNSTEADY if len(heard) >= LEAST_AGREEING else unheard]
+            unheard = [ZEROS, MUTED] if levels.advice == ZEROS else [UNHEARD]
+            findings = [UNSTEADY] if len(heard) >= LEAST_AGREEING else unheard
         else:
             findings = [f"The round trip takes {delay_ms:.0f} ms."]
             findings += filter(None, [delay_warning(delay_ms)])

@@ -13,8 +13,8 @@ from support.rooms import held_note, hiss, in_a_room
 RATE = 48_000
 
 
-def levels_of(sound, rate=RATE, **options):
-    meter = Meter(rate, **options)
+def levels_of(sound, rate=RATE):
+    meter = Meter(rate)
     assert not in_a_room(meter.process, sound).any()
     return meter.reading().levels
 
@@ -64,8 +64,8 @@ def test_a_knock_is_neither_a_voice_nor_clipping():
 
 
 def test_the_verdict_recovers_once_the_microphone_is_turned_down():
-    sound = np.concatenate([sung(0), sung(-20), sung(-20)])
-    assert levels_of(sound, memory_seconds=3).verdict == "good"
+    sound = np.concatenate([sung(0), *[sung(-20)] * 3])
+    assert levels_of(sound).verdict == "good"
 
 
 @given(st.lists(arrays(np.float32, st.integers(0, 700), elements=st.floats(width=32)), max_size=4))

@@ -4,7 +4,7 @@ from ..hearing.observation import HOP_SECONDS, Observation
 
 
 class Loudness:
-    """The level of the loudest recent note."""
+    """The level of the loudest recent note. It falls only during singing, so it outlasts a rest."""
 
     def __init__(self, fall_db_a_second: float) -> None:
         self._fall_db = fall_db_a_second * HOP_SECONDS
@@ -12,8 +12,7 @@ class Loudness:
 
     def follow(self, observation: Observation) -> float | None:
         """Take a hop. None until a note has been sung."""
-        if self._db is not None:
-            self._db -= self._fall_db
-        if observation.midi is not None and (self._db is None or observation.level_db > self._db):
-            self._db = observation.level_db
+        if observation.midi is not None:
+            fallen = observation.level_db if self._db is None else self._db - self._fall_db
+            self._db = max(fallen, observation.level_db)
         return self._db

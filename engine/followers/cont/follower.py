@@ -65,7 +65,7 @@ class ContFollower:
         return self._progress.density(edges)
 
     def _octaves_above(self, midi: float | None) -> int:
-        """Ours, so that a man can sing a soprano's song: the mean distance from the written line."""
+        """Ours, so that a man can sing a soprano's song: the mean distance from the tune."""
         if midi is not None:
             self._pitched_hops += 1
             above = midi - self._written - self._semitones

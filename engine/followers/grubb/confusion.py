@@ -5,10 +5,11 @@ singer's own. His songs had about 0.2 with all three observations; near 0.5 the 
 """
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...score.model import Score
 from ...score.pronunciation import pronounce
-from ...units import Floats
+from ...units import Floats, Ints
 from ..fitted import load_fitted
 from .envelope import BUNDLED, EnvelopeModel
 from .events import Events
@@ -50,20 +51,31 @@ def _confusion_of_each_cell(events: Events, cells: Floats, reach: int) -> Floats
     kinds, kind_of_run = np.unique(expected[changes], axis=0, return_inverse=True)
     kind_of = np.repeat(kind_of_run.ravel(), np.diff(changes, append=len(cells)))
     densities = _joint_densities(kinds)
+    meets = _kinds_that_meet(kind_of_run.ravel(), changes, reach)
 
     confusions = np.zeros(len(cells) - 2 * reach)
     inner = kind_of[reach:-reach]
     for kind in np.unique(inner):
         own = densities[kind]
-        kappa = (densities >= own) @ (own / own.sum())
+        kappa = np.zeros(len(kinds))
+        kappa[meets[kind]] = (densities[meets[kind]] >= own) @ (own / own.sum())
         running = np.append(0.0, np.cumsum(kappa[kind_of]))
         at = np.flatnonzero(inner == kind)
         confusions[at] = running[at + 2 * reach + 1] - running[at] - 1  # less the cell itself
     return confusions / (2 * reach)
 
 
-def _joint_densities(kinds: Floats) -> np.ndarray:
-    """For each kind of cell, the likelihood of every report: each pitch, entry, and onset or not."""
+def _kinds_that_meet(kind_of_run: Ints, starts: Ints, reach: int) -> NDArray[np.bool_]:
+    """For each two kinds, whether one ever lies in the window around the other."""
+    meets = np.eye(kind_of_run.max() + 1, dtype=bool)
+    ends = np.searchsorted(starts, np.append(starts[1:], starts[-1]) + reach)
+    for run, end in enumerate(ends):
+        meets[kind_of_run[run], kind_of_run[run:end]] = True
+    return meets | meets.T
+
+
+def _joint_densities(kinds: Floats) -> NDArray[np.float32]:
+    """For each kind of cell, the likelihood of every report: pitch, entry, and onset or not."""
     classes, phones, onsets = kinds[:, 0].astype(np.int64), kinds[:, 1].astype(int), kinds[:, 2]
     pitch = np.stack([pitch_likelihood(sung, classes) for sung in range(12)], axis=1)
     envelope = EnvelopeModel(load_fitted("grubb", BUNDLED)).probabilities[phones]

@@ -1,6 +1,6 @@
 """Sound into ten reports a second, each with a pitch and whether it begins a note.
 
-Sections 4.2 and 6.1. Nothing is reported during silence and soft consonants.
+Sections 4.3 and 6.1. Nothing is reported during silence and soft consonants.
 """
 
 from typing import NamedTuple
@@ -20,13 +20,14 @@ ONSET_GAP_SAMPLES = 480  # 30 ms under it, and the next pitch is an onset
 ONSET_SPACING_SECONDS = 0.150
 
 # He set the threshold by hand for each recording. Ours follows the voice; chosen on the takes.
-THRESHOLD_UNDER_VOICE_DB = 8.0
+THRESHOLD_UNDER_VOICE_DB = 10.0
 VOICE_FALL_DB_A_SECOND = 8.0
 
 
 class Report(NamedTuple):
     midi: int
     onset: bool
+    level_db: float
     block: Samples  # the newest, for its spectral envelope
 
 
@@ -55,7 +56,8 @@ class Detector:
             return None
         median = round(sorted(self._pitches)[BLOCKS_A_REPORT // 2])
         self._pitches.clear()
-        return Report(median, self._is_onset(observation.seconds), observation.samples[-BLOCK:])
+        onset = self._is_onset(observation.seconds)
+        return Report(median, onset, observation.level_db, observation.samples[-BLOCK:])
 
     def _measure_quiet(self, observation: Observation) -> None:
         voice_db = self._voice.follow(observation)

@@ -21,7 +21,7 @@ _FIRST, _LAST = int(_EDGES[0]), int(_EDGES[-1])
 
 
 def spectral_envelope(block: Samples) -> Floats:
-    """The greatest log power in each partition, for a block of 533 samples (section 5.3)."""
+    """The greatest log power in each partition, for a block of 533 samples (section 5.2)."""
     regions = (block[1:] - PRE_EMPHASIS * block[:-1]).reshape(REGIONS, REGION_SAMPLES)
     spectra = np.fft.rfft(regions * _HAMMING, TRANSFORM)[:, _FIRST:_LAST]
     log_power = np.log(np.abs(spectra) ** 2 + 1e-20).mean(axis=0)

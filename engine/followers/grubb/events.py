@@ -1,6 +1,6 @@
 """The score as stretches in which one pitch, one phoneme and one chance of an onset are expected.
 
-Sections 4.3, 5.4 and 6.2. Positions are seconds at the nominal tempo.
+Sections 4.4, 5.4 and 6.3. Positions are seconds at the nominal tempo.
 """
 
 from collections.abc import Iterator, Sequence

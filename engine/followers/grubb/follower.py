@@ -29,8 +29,11 @@ VARIANTS = (
 
 LONG_REST_SECONDS = 2.0  # section 7.2
 ESTIMATE_CELLS = 10  # the point estimate is the middle of the likeliest 100 ms
-NOMINAL_PACE = 1.0
-LEAD = 0.0
+NOMINAL_PACE = 0.8  # of the told tempo: he lays the score out at the slowest likely (section 4.4)
+REPORT_LATENCY_SECONDS = REPORT_SECONDS / 2  # it describes the middle of its three blocks
+
+# Ours: until the voice is known, a faint rumble passes the threshold that he would set by hand.
+FALSE_START_REPORTS, FALSE_START_UNDER_VOICE_DB = 10, 15.0
 
 
 class GrubbFollower:
@@ -52,10 +55,11 @@ class GrubbFollower:
         if self._events.pace != pace * NOMINAL_PACE:
             self._events = Events(self._score, self._sounds, pace * NOMINAL_PACE)
         self._detector = Detector()
-        self._rate = RateEstimator()
-        self._rate.rate = 1 / NOMINAL_PACE
+        self._rate = RateEstimator(1 / NOMINAL_PACE)
         self._reported: float | None = None  # when
-        self._expect(first_note_from(self._score, beat))
+        self._first_note = first_note_from(self._score, beat)
+        self._opening_levels: list[float] = []
+        self._expect(self._first_note)
 
     def transpose(self, semitones: int) -> None:
         self._semitones = semitones
@@ -65,7 +69,8 @@ class GrubbFollower:
             self._update(report, observation.seconds)
         if self._reported is None:
             return Belief(None, self._tempo(self._beat(self._position)), 0.0)
-        ahead = min(observation.seconds - self._reported, REPORT_SECONDS) * self._rate.rate + LEAD
+        since = min(observation.seconds - self._reported, REPORT_SECONDS)
+        ahead = (since + REPORT_LATENCY_SECONDS) * self._rate.rate
         beat = self._beat(self._position + ahead)
         note = max(0, self._events.note_at(self._position + ahead))
         if note + 1 < len(self._score.notes):
@@ -78,18 +83,23 @@ class GrubbFollower:
         seconds = np.array([self._score.tempo_map.seconds_at(beat) for beat in edges])
         return np.diff(self._mass_before(seconds / self._events.pace))
 
-    def _expect(self, note: int) -> None:
-        """Put all the probability at the start of a note."""
-        self._position = float(self._events.note_starts[min(note, len(self._score.notes) - 1)])
+    def _expect(self, *notes: int) -> None:
+        """Put all the probability at the starts of these notes, which are in order."""
+        starts = self._events.note_starts.take(notes, mode="clip")
+        self._position = float(starts[0])
         self._cells = self._position + CELL_SECONDS * (np.arange(WINDOW_CELLS) + 0.5)
         self._density = np.zeros(WINDOW_CELLS)
-        self._density[0] = 1.0
+        self._density[np.searchsorted(self._cells[:-1], starts)] = 1.0
+        self._density /= self._density.sum()
+        self._rate.forget()
 
     def _update(self, report: Report, seconds: float) -> None:
         elapsed = REPORT_SECONDS if self._reported is None else seconds - self._reported
-        if elapsed > LONG_REST_SECONDS:
-            self._expect(self._entry_after_silence())
-            self._rate.forget()
+        if self._shows_false_start(report):
+            self._expect(self._first_note)
+            elapsed = REPORT_SECONDS
+        elif elapsed > LONG_REST_SECONDS:
+            self._expect(*self._entries_after_silence(elapsed))
             elapsed = REPORT_SECONDS
         self._reported = seconds
 
@@ -116,13 +126,26 @@ class GrubbFollower:
             likelihood *= onset if report.onset else 1 - onset
         return likelihood
 
-    def _entry_after_silence(self) -> int:
-        """The note after the next rest. We add: the very next note, if no rest is near."""
+    def _shows_false_start(self, report: Report) -> bool:
+        levels = self._opening_levels
+        if len(levels) > FALSE_START_REPORTS:
+            return False
+        loudest = max(levels, default=np.inf)
+        levels.append(report.level_db)
+        return report.level_db > loudest + FALSE_START_UNDER_VOICE_DB
+
+    def _entries_after_silence(self, silence_seconds: float) -> tuple[int, ...]:
+        """He expects the note after the next rest. We add the very next: the singer may stop."""
         events = self._events
         note = max(0, events.note_at(self._position))
         last = note + int(np.argmax(events.rest_follows[note:]))
         near = events.note_ends[last] - self._position < LONG_REST_SECONDS * self._rate.rate
-        return last + 1 if near else note + 1
+        if not near or last + 1 == len(events.note_starts):
+            return (note + 1,)
+        rest = events.note_starts[last + 1] - events.note_ends[last]
+        if rest < LONG_REST_SECONDS:
+            return note + 1, last + 1
+        return (last + 1,) if 2 * silence_seconds * self._rate.rate > rest else (note + 1,)
 
     def _mass_before(self, positions: Floats) -> Floats:
         edges = np.append(self._cells, self._cells[-1] + CELL_SECONDS) - CELL_SECONDS / 2

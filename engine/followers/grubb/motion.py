@@ -31,7 +31,7 @@ def distance_density(rate: float, elapsed_seconds: float) -> Floats:
 
 
 def convolve(position: Floats, distance: Floats) -> Floats:
-    """Where the singer may be next, over twice the window (section 2.4)."""
+    """Where the singer may be next, over twice the window (section 2.9)."""
     size = 2 * WINDOW_CELLS
     moved = np.fft.irfft(np.fft.rfft(position, size) * np.fft.rfft(distance, size))
     return np.maximum(moved, 0.0)  # rounding leaves the empty cells slightly negative

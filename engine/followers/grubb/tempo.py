@@ -17,8 +17,8 @@ class Entry(NamedTuple):
 
 
 class RateEstimator:
-    def __init__(self) -> None:
-        self.rate = 1.0
+    def __init__(self, rate: float = 1.0) -> None:
+        self.rate = rate
         self._entries: deque[Entry] = deque(maxlen=MOST_ENTRIES)
         self._previous: Entry | None = None
 

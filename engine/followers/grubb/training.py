@@ -38,7 +38,7 @@ def label_envelopes(
 def fit_envelope_model(examples: Sequence[Example]) -> Arrays:
     if len(examples) < 2 * FEWEST_OBSERVATIONS:
         raise CollavoceError(
-            f"Only {len(examples)} labelled moments of singing were found, too few to train grubb.\n"
+            f"Only {len(examples)} labelled moments were sung, too few to train grubb.\n"
             "Give a minute or more of recordings, each with a .lab file of its phonemes."
         )
     envelopes = np.array([envelope for envelope, _ in examples])

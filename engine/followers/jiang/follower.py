@@ -17,8 +17,9 @@ FRAME_SECONDS = HOPS_A_FRAME * HOP_SECONDS
 BEAM = 200  # section 5.3.2
 ENTRY_PROBABILITY = 0.02  # that the music begins in a given frame; chosen on the takes
 
-# Ours: no note begins in silence, so the follower waits for a player who stops. A soft chord
-# can pass for the room's noise by its level, but not by its spectrum. Chosen on the takes.
+# Ours: a silent frame says only that no note has begun, so the follower waits for a player who
+# stops, and is not drawn to the next written rest. Silence is told by its flat spectrum, as a
+# chord can be softer than a breath. Chosen on the takes.
 MOST_FLATNESS = 0.6
 LOWEST_TONAL_BIN, BINS_A_BAND = 16, 16
 
@@ -40,8 +41,7 @@ class ChordFollower(ABC):
         self._hops += 1
         if self._hops % HOPS_A_FRAME == 0:
             spectrum = magnitudes(observation.samples)
-            silent = not observation.sounding and _flatness(spectrum) > MOST_FLATNESS
-            first, probabilities = self._filter(spectrum, silent)
+            first, probabilities = self._filter(spectrum, _flatness(spectrum) > MOST_FLATNESS)
             chord = median_event(first, probabilities)
             self._progress.weigh(first, probabilities)
             self._progress.move_to(chord, observation.seconds, onset=self._chords.onsets[chord])

@@ -24,7 +24,7 @@ class StateGraph:
         self._first, self._weights = 0, np.ones(1)
 
     def predict(self, silent: bool) -> tuple[Ints, Floats, Floats]:
-        """For the stretch and one state more: its chord, the weight that stays, and that arrives."""
+        """For the stretch and one state more: its chord, and what stays and what arrives."""
         end = self._first + len(self._weights)
         loop = (self._loop_in_silence if silent else self._loop)[self._first : end]
         staying = self._weights * loop

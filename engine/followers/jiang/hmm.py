@@ -16,7 +16,9 @@ class HmmFollower(ChordFollower):
     def _filter(self, spectrum: Floats, silent: bool) -> tuple[int, Floats]:
         """Section 2.4.3."""
         chords, staying, arriving = self._graph.predict(silent)
-        kinds = self._chords.kinds[chords[0] : chords[-1] + 1]
-        likelihoods = self._templates.likelihoods(spectrum, kinds)[chords - chords[0]]
-        self._graph.update((staying + arriving) * likelihoods)
+        weights = staying + arriving
+        if not silent:
+            kinds = self._chords.kinds[chords[0] : chords[-1] + 1]
+            weights *= self._templates.likelihoods(spectrum, kinds)[chords - chords[0]]
+        self._graph.update(weights)
         return self._graph.chord_probabilities()

@@ -19,7 +19,6 @@ ONSET_NOISE = 0.35  # deviation of epsilon, as a share of the expected length
 TEMPO_NOISE = 0.05  # deviation of eta, as a share of t
 STARTING_DOUBT = 0.2  # deviation of the first t, likewise
 SLOWNESS_RANGE = (0.25, 4.0)  # ours: t stays within this of the first
-STAY_FLOOR = 0.0
 
 
 class TempoFollower(ChordFollower):
@@ -58,19 +57,19 @@ class TempoFollower(ChordFollower):
         staying = (self._chord, ages, self._weight * stays, self._mean, self._variance)
         advancing = _merge(self._chord + 1, self._weight * (1 - stays), mean, variance)
         chord, *rest = (np.concatenate(pair) for pair in zip(staying, advancing, strict=True))
-        return self._weigh_and_prune(spectrum, chord.astype(np.int64), *rest)
+        return self._weigh_and_prune(None if silent else spectrum, chord.astype(np.int64), *rest)
 
     def _stay_probability(self, overdue: Floats, deviation: Floats) -> Floats:
         """That a chord lasts one more frame, given that it has lasted so far (equation 4.9)."""
         longer = log_ndtr(-(overdue + FRAME_SECONDS) / deviation)
-        stays: Floats = np.maximum(np.exp(longer - log_ndtr(-overdue / deviation)), STAY_FLOOR)
+        stays: Floats = np.exp(longer - log_ndtr(-overdue / deviation))
         stays[self._chord == 0] = 1 - ENTRY_PROBABILITY
         stays[self._chord == len(self._chords.kinds) - 1] = 1.0
         return stays
 
     def _weigh_and_prune(
         self,
-        spectrum: Floats,
+        spectrum: Floats | None,
         chord: Ints,
         age: Floats,
         weight: Floats,
@@ -78,8 +77,9 @@ class TempoFollower(ChordFollower):
         variance: Floats,
     ) -> tuple[int, Floats]:
         first = int(chord.min())
-        kinds = self._chords.kinds[first : chord.max() + 1]
-        weight = weight * self._templates.likelihoods(spectrum, kinds)[chord - first]
+        if spectrum is not None:
+            kinds = self._chords.kinds[first : chord.max() + 1]
+            weight = weight * self._templates.likelihoods(spectrum, kinds)[chord - first]
         kept = np.argpartition(weight, -min(BEAM, len(weight)))[-BEAM:]
         kept = kept[weight[kept] > NEGLIGIBLE * weight.max()]
         self._chord, self._age = chord[kept], age[kept]

@@ -14,13 +14,12 @@ from .spectrum import BINS, partial_bumps
 
 # He set the five by hand and gives none. These were chosen on the takes, for a spectrum of norm 1.
 DECAY = 0.98  # lambda
-PROCESS_VARIANCE = 0.03**2  # sigma squared
-OBSERVATION_VARIANCE = 0.25**2  # rho squared
-NEW_MEAN = 0.25  # m0
-NEW_VARIANCE = 0.1**2  # v0
+PROCESS_VARIANCE = 0.01**2  # sigma squared
+OBSERVATION_VARIANCE = 0.15**2  # rho squared
+NEW_MEAN = 0.2  # m0
+NEW_VARIANCE = 0.2**2  # v0
 HARMONICS = 4
 REACH_BINS = 1.5  # where a partial's Gaussian is cut off
-POWER = 1.0
 
 NO_BAND = -1
 
@@ -73,7 +72,6 @@ class TimbreFollower(ChordFollower):
         chords, staying, arriving = self._graph.predict(silent)
         kinds = self._chords.kinds[chords]
         in_reach = self._chords.kinds[chords[0] : chords[-1] + 1]
-        spectrum = spectrum**POWER
         heard = self._bands.project(spectrum / np.linalg.norm(spectrum), in_reach)
         heard = heard[chords - chords[0]]
 
@@ -85,7 +83,7 @@ class TimbreFollower(ChordFollower):
         misfit = surprise**2 / total - heard**2 / OBSERVATION_VARIANCE
         misfit += np.log(total / OBSERVATION_VARIANCE)
         fit = -0.5 * (misfit * self._bands.present[kinds]).sum(axis=2)
-        weights = np.stack((staying, arriving)) * np.exp(fit - fit.max())
+        weights = np.stack((staying, arriving)) * (1.0 if silent else np.exp(fit - fit.max()))
         mean += variance / total * surprise
         variance -= variance**2 / total
 

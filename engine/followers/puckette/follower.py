@@ -17,7 +17,7 @@ FAST_MATCH_SEMITONES = 0.4
 
 # He moves the power threshold by hand. Ours follows the voice; chosen on the takes.
 THRESHOLD_UNDER_VOICE_DB = 20.0
-VOICE_FALL_DB_A_SECOND = 2.0
+VOICE_FALL_DB_A_SECOND = 6.0
 
 
 class PucketteFollower:
@@ -62,7 +62,7 @@ class PucketteFollower:
     def _instantaneous(self, observation: Observation) -> tuple[float | None, float]:
         """Pitch, in the written key, and power. Under the threshold there is neither."""
         voice_db = self._voice.follow(observation)
-        if voice_db is None or not observation.sounding:
+        if voice_db is None or observation.midi is None:  # or a loud consonant would be an onset
             return None, 0.0
         if observation.level_db < voice_db - THRESHOLD_UNDER_VOICE_DB:
             return None, 0.0

@@ -15,14 +15,11 @@ WORTHLESS_SEMITONES = 1.0  # a match's value falls from 1 to 0 over this error
 EXTRA_REST_PENALTY = 0.0  # a breath must not jump to a written rest
 
 # He leaves these to whoever prepares the score. They were chosen on the takes.
-SKIP_NOTE_PENALTY = 0.6
-SKIP_SHORT_NOTE_PENALTY = 0.2  # it is less likely to be detected
-SHORT_SECONDS = 0.2
-SKIP_REST_PENALTY = 0.1
-EXTRA_NOTE_PENALTY = 0.3
-AGAIN = 0.0
+NOTE_SECONDS, SKIP_NOTE_PENALTIES = (0.1, 1.0), (0.4, 0.8)  # a short note often goes undetected
+REPEATED_NOTE_SHARE = 0.6  # of that penalty, since a repeated pitch does too
+SKIP_REST_PENALTY = 0.3
+EXTRA_NOTE_PENALTY = 0.3  # waived so far as the note is the present one, detected again
 REST_VALUE = 1.0
-WORST = -10.0
 
 
 def semitones_apart(sung: Floats | float, written: Floats | float) -> Floats:
@@ -36,7 +33,8 @@ class SlowMatcher:
         self._vectorised = vectorised
         self._is_rest = np.array([midi is None for midi in pitches])
         self._pitches = np.array([midi or 0 for midi in pitches], float)
-        notes = np.where(seconds < SHORT_SECONDS, SKIP_SHORT_NOTE_PENALTY, SKIP_NOTE_PENALTY)
+        notes = np.interp(seconds, NOTE_SECONDS, SKIP_NOTE_PENALTIES)
+        notes[1:][np.diff(self._pitches) == 0] *= REPEATED_NOTE_SHARE
         self._skipping = np.cumsum(np.where(self._is_rest, SKIP_REST_PENALTY, notes))
         self._totals = np.append(0.0, np.full(len(pitches) - 1, -np.inf))
 
@@ -46,11 +44,9 @@ class SlowMatcher:
             values = np.where(self._is_rest, REST_VALUE, -np.inf)
             staying = self._totals - EXTRA_REST_PENALTY
         else:
-            values = np.maximum(
-                1 - semitones_apart(midi, self._pitches) / WORTHLESS_SEMITONES, WORST
-            )
+            values = 1 - semitones_apart(midi, self._pitches) / WORTHLESS_SEMITONES
             values[self._is_rest] = -np.inf
-            staying = self._totals - EXTRA_NOTE_PENALTY + AGAIN * np.maximum(values, 0)
+            staying = self._totals - EXTRA_NOTE_PENALTY * (1 - np.maximum(values, 0))
         # The best way to come to each event from an earlier one, paying for those in between.
         reaching = np.maximum.accumulate(self._totals + self._skipping) - self._skipping
         self._totals = np.maximum(staying, np.append(-np.inf, reaching[:-1]) + values)

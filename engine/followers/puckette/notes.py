@@ -13,7 +13,7 @@ RISES = ((5, 2.0), (10, 3.0), (20, 4.0))  # within so many hops, the power rises
 # Chosen on the takes, whose notes are mostly shorter than his 300 ms, and a tone apart. So where
 # a short note is awaited, the time and the excursion above shrink together.
 STEADY_SHARE_OF_NOTE = 0.3
-FEWEST_STEADY_HOPS = 8
+FEWEST_STEADY_HOPS = 6
 DROP = 4.0  # the fall in power that must come before a rise
 REST_HOPS = 15  # of silence make a rest
 FEWEST_PITCHED_HOPS = 6  # of a note found after the fact

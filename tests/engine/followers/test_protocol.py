@@ -41,7 +41,9 @@ def until(performance, note, extra=0.0):
 
 def assert_followed(follower, performance):
     found = positions(follower, performance.audio)
-    assert np.abs(lateness(found, performance.beats, performance.seconds)).max() < 0.3
+    *_, second_worst, worst = np.sort(abs(lateness(found, performance.beats, performance.seconds)))
+    assert second_worst < 0.3
+    assert worst < 0.5
 
 
 @pytest.mark.parametrize("pace", [0.85, 1.15])

@@ -67,8 +67,10 @@ def test_the_chance_of_an_onset_is_that_of_table_6_1(lead, probability):
 
 def worst_error(variant, text, words):
     score = tune(text, tempo=110, words=words)
-    performance = sing(score, Singer(seed=1, holds={2: 0.6}))
-    found = positions(GrubbFollower(score, "it", variant), performance.audio)
+    performance = sing(score, Singer(seed=2))
+    follower = GrubbFollower(score, "it", variant)
+    follower.start(0.0, 1.2)
+    found = positions(follower, performance.audio)
     return np.abs(lateness(found, performance.beats, performance.seconds))[4:].max()
 
 
@@ -80,10 +82,23 @@ def worst_error(variant, text, words):
         ("onset", "60 60 60 60 60 60 60", "ta ta ta ta ta ta ta"),
     ],
 )
-def test_each_observation_finds_a_held_note_that_is_missed_without_it(needed, text, words):
-    other = "pitch" if needed != "pitch" else "onset"
+def test_each_observation_alone_corrects_a_wrong_tempo_where_another_is_deaf(needed, text, words):
+    other = "pitch" if needed != "pitch" else "envelope"
     assert {needed, other} <= set(VARIANTS)
     assert worst_error(needed, text, words) < 0.3 < worst_error(other, text, words)
+
+
+def test_a_faint_rumble_before_the_entry_does_not_use_up_the_first_notes():
+    sung = [tone(midi, 0.5) for midi in (60, 64, 67, 62)]
+    audio = np.concatenate((hiss(0.5), tone(41, 0.3, level=0.003), hiss(1.2), *sung))
+    found = positions(GrubbFollower(tune("60 64 67 62", tempo=120)), audio)
+    assert np.abs(lateness(found[220:], [1, 2, 3], [0.3, 0.8, 1.3])).max() < 0.2
+
+
+def test_after_a_long_rest_he_expects_the_entry_even_if_the_last_note_went_unsung():
+    audio = np.concatenate((hiss(0.5), tone(60, 0.5), hiss(4), tone(64, 0.5)))
+    found = positions(GrubbFollower(tune("60 64 r:8 64 67", tempo=120)), audio)
+    assert 10 <= found[-20] < 11
 
 
 def test_the_rate_is_taken_over_the_last_three_seconds():

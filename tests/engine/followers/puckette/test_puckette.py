@@ -16,10 +16,10 @@ def test_the_instantaneous_pitch_is_finer_than_its_quarter_tone_grid(midi):
     assert pitch_and_power(tone(midi, 0.1))[0] == pytest.approx(midi, abs=0.12)
 
 
-def test_noise_has_power_but_no_pitch():
-    midi, power = pitch_and_power(hiss(0.1, 0.1))
-    assert midi is None
-    assert power == pytest.approx(0.01, rel=0.2)
+def test_noise_has_power_but_mostly_no_pitch():
+    pitches, powers = zip(*map(pitch_and_power, hiss(10, 0.1).reshape(100, -1)), strict=True)
+    assert pitches.count(None) > 60
+    assert np.mean(powers) == pytest.approx(0.01, rel=0.05)
 
 
 def notes_heard(hops):

@@ -1,4 +1,4 @@
-"""A picture of a take: score against time, with the follower's density, the truth and the errors."""
+"""A picture of a take: score against time, with density, estimate, truth and errors."""
 
 from pathlib import Path
 

@@ -49,8 +49,8 @@ def measure(
     """With `edges`, in beats, the follower's density over them is kept."""
     if take.beats[-1] > score.beats:
         raise CollavoceError(
-            f"The truth of {take.name} has a note at beat {take.beats[-1]:g}, but its score ends at "
-            f"{score.beats:g}.\nCount beats in quarter notes from 0, with repeats unfolded."
+            f"The truth of {take.name} has a note at beat {take.beats[-1]:g}, but its score ends "
+            f"at {score.beats:g}.\nCount beats in quarter notes from 0, with repeats unfolded."
         )
     tempo = options.tempo or take.told_tempo
     watched = _Watched(follower, metrics.TrueSpans(take, score), edges)

@@ -18,6 +18,7 @@ MOST_LINES_ABOVE_HEADER = 20
 LARGEST_NUMBER = 1e6
 
 _NUMBER = re.compile(r"\+?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.ASCII | re.IGNORECASE)
+_COMMENT = re.compile(r"#(?!#+$|N/?[ADV]$|\S+[!?]$)")  # not ###, #N/A or #VALUE!
 _LAYOUT = 'It needs the columns "beat" and "seconds", and a row for each of two notes or more.'
 
 
@@ -61,7 +62,7 @@ def _earliest_seconds(text: str) -> dict[float, float]:
     earliest: dict[float, float] = {}
     for row in rows:
         line = header_line + rows.line_num
-        if not "".join(row).strip() or row[0].startswith("#") or _names(row) == names:
+        if not "".join(row).strip() or _COMMENT.match(row[0]) or _names(row) == names:
             continue
         if "".join(row[len(names) :]).strip():
             raise _Fault(f"line {line} has more cells than the header")

@@ -18,6 +18,7 @@ def read(tmp_path, content):
     "content",
     [
         CLEAN,
+        CLEAN + "# the last note was flat!\n",
         *(CLEAN.encode(code) for code in ("utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252")),
         CLEAN.replace("\n", "\r\n"),
         CLEAN.replace("\n", "\r"),
@@ -42,6 +43,8 @@ def test_however_it_was_saved_it_reads_the_same(tmp_path, content):
         ("beat,seconds\n0,1\n1,2,5", "line 3 has more cells"),
         ("beat,seconds\n0,1\n\n1,", "line 4 has no seconds"),
         ("beat,seconds\n0,nan\n1,2", "line 2 has 'nan' for seconds"),
+        ("beat,seconds\n0,1\n#N/A,2\n2,3", "line 3 has '#N/A' for beat"),
+        ("beat,seconds\n0,1\n#DIV/0!,2\n2,3", "line 3 has '#DIV/0!' for beat"),
         ("beat,seconds\n-1,0\n1,2", "'-1' for beat"),
         ("beat,seconds\n0,1\n1,1e999", "'1e999' for seconds"),
         ('beat,seconds,lyric\n0,1,a\n1,2,"b\n2,3,c', "end of data"),

@@ -106,7 +106,8 @@ class Engine:
         with suppress(subprocess.TimeoutExpired):
             self._process.wait(CLOSING_SECONDS if self._song else 0)
         self._end_process()
-        if self._song and not dropped:
+        # One that is still waiting for the card must not forget the place of the one that has it.
+        if self._song and not dropped and not (self.status and self.status.trouble):
             _forget_place(self._song)
         self._song, self._resting = None, True
 

@@ -38,6 +38,7 @@ from .voices import DemoVoice, RecordedVoice
 from .watch import Watch, gives_zeros
 
 FADE_SECONDS = 0.12  # for the dampers to fall, and the take to note its stop
+CHORE_SECONDS = 0.25  # between looks at what changes slowly
 LESSON_SECONDS = 2.0  # for one under way to end, when quitting
 
 
@@ -52,6 +53,8 @@ class Host:
         self._postponed: list[Control] = []  # a start that is waiting for the card
         self._measured: object = None
         self._learnt = False
+        self._warning = ""
+        self._chores_at = 0.0
 
     def handle(self, request: Request) -> None:
         self._watch.heard(request)
@@ -82,9 +85,12 @@ class Host:
         self._pass_on_news()
         if not (song and stage):
             return None
-        self._learn(song, stage)
         reading = self._feed(stage)
-        self._time(song, stage, reading)
+        if reading or time.monotonic() > self._chores_at:
+            self._chores_at = time.monotonic() + CHORE_SECONDS
+            self._learn(song, stage)
+            self._time(song, stage, reading)
+            self._warning = self._watch.warning(stage, card) if (card := self._rig.card) else ""
         status = self._status(song, stage, reading)
         self._memory.note(song, status)
         return status
@@ -241,7 +247,7 @@ class Host:
             options=stage.options,
             resume_beat=resume_beat(song.score, snapshot),
             trouble=self._rig.trouble,
-            warning=self._watch.warning(stage, card) if card else "",
+            warning=self._warning,
             no_microphone=bool(self._rig.trouble) or gives_zeros(stage),
             recording=bool(recorder and recorder.enabled and not recorder.refused),
             input=card.input if card else "",

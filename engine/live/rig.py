@@ -13,7 +13,7 @@ from ..sound.card import Card, Process, open_card
 from ..sound.card_lock import CardBusyError
 from ..sound.devices import CardError
 
-RETRY_SECONDS = 1.0
+RETRY_SECONDS = (0.5, 4.0)  # at first and at last: looking for a card costs a fifth of a second
 
 
 class Wanted(NamedTuple):
@@ -73,7 +73,8 @@ class Rig:
         self._wanted: Wanted | None = None
         self._opener = ThreadPoolExecutor(1)
         self._attempt: Future[Card] | None = None
-        self._retry_at = 0.0
+        self._busy: CardBusyError | None = None
+        self._retry_at = self._retry_seconds = 0.0
 
     @property
     def card(self) -> Card | None:
@@ -99,7 +100,7 @@ class Rig:
         if not (self.trouble and self._wanted):
             return
         if self._attempt is None and time.monotonic() > self._retry_at:
-            self._attempt = self._opener.submit(_open, self._wanted)
+            self._attempt = self._opener.submit(_open, self._wanted, self._busy)
         elif self._attempt and self._attempt.done():
             attempt, self._attempt = self._attempt, None
             try:
@@ -121,13 +122,19 @@ class Rig:
         self.driver, self.trouble = driver, ""
         if isinstance(driver, Card):
             self.notes += driver.notes
+            self._busy, self._retry_seconds = None, 0.0
 
     def _do_without(self, wanted: Wanted, error: CardError) -> None:
         self.trouble = str(error) if wanted.microphone else ""
-        self._retry_at = time.monotonic() + RETRY_SECONDS
+        self._busy = error if isinstance(error, CardBusyError) else None
+        soonest, latest = RETRY_SECONDS
+        self._retry_seconds = min(max(1.2 * self._retry_seconds, soonest), latest)
+        self._retry_at = time.monotonic() + (soonest if self._busy else self._retry_seconds)
         if not wanted.microphone:
             self.notes.append(f"Playing silently. {str(error).splitlines()[0]}")
 
 
-def _open(wanted: Wanted) -> Card:
+def _open(wanted: Wanted, busy: CardBusyError | None = None) -> Card:
+    if busy:
+        busy.raise_if_still_held()
     return open_card(wanted.input, wanted.output, listen=wanted.microphone, holder_pid=os.getppid())

@@ -46,22 +46,29 @@ LOST = "The sound card stopped: it was unplugged, or its server ended or froze."
 class Card:
     """Made by `open_card`. The stream is open, and silent until `start`."""
 
-    def __init__(self, sounddevice: Any, devices: dict[Direction, Device], holder: Holder) -> None:
+    def __init__(self, devices: dict[Direction, Device], holder: Holder) -> None:
         self.input, self.output = (devices[way].name if way in devices else "" for way in NOUNS)
         self.notes: list[str] = []  # on how the devices were chosen
         self.dropouts = 0
-        self._sounddevice = sounddevice
         self._system = next(iter(devices.values())).system
         self._process: Process | None = None
         self._failure: BaseException | None = None
         self._deadline: float | None = None
+        self._flowing = False  # a block has come since the stream was last started
+        self._reviving: threading.Thread | None = None
         self._delays: deque[float] = deque(maxlen=101)
         with ExitStack() as held:
             self._locks = []
             for name in dict.fromkeys(device.name for device in devices.values()):
                 self._locks.append(CardLock(name, holder))
                 held.callback(self._locks[-1].close)
-            self._stream = self._open_stream(devices)
+            self._sounddevice = _fresh_portaudio()
+            try:
+                self._stream = self._open_stream(devices)
+            except CardError:
+                with muted_stderr():
+                    _end_portaudio(self._sounddevice)
+                raise
             self._held = held.pop_all()
         self.rate = round(self._stream.samplerate)
         self._mixdown = Mixdown(self.rate, int(np.atleast_1d(self._stream.channels)[0]))
@@ -83,6 +90,11 @@ class Card:
             raise self._failure
         if self._deadline is not None and time.monotonic() > self._deadline:
             raise CardError(f"{LOST}\nPlug it in again, or restart the sound server.")
+        if self._system == "ALSA" and self._flowing and not self._stream.active:
+            self._flowing = False
+            self.dropouts += 1
+            self._reviving = threading.Thread(target=self._revive, daemon=True)
+            self._reviving.start()
 
     @property
     def round_trip_ms(self) -> float:
@@ -116,8 +128,19 @@ class Card:
     def __exit__(self, *_: object) -> None:
         self.close()
 
+    def _revive(self) -> None:
+        """PortAudio 19.6 can give up on a healthy ALSA device after one underrun.
+
+        If the device has really gone, this fails or hangs, and the deadline passes.
+        """
+        with suppress(self._sounddevice.PortAudioError):
+            self._stream.abort()
+            self._stream.start()
+
     def _shut_down(self) -> None:
         """PortAudio stays JACK's client until it ends, and JACK stalls for one that just goes."""
+        if self._reviving:
+            self._reviving.join()
         self._stream.close()
         _end_portaudio(self._sounddevice)
 
@@ -174,8 +197,8 @@ class Card:
         self._block(np.zeros(frames, np.float32), out, flags)
 
     def _block(self, microphone: Samples, out: Samples, flags: Any) -> None:
-        self._deadline = time.monotonic() + STALLED_SECONDS
-        if flags and (flags.input_overflow or flags.output_underflow):
+        self._deadline, self._flowing = time.monotonic() + STALLED_SECONDS, True
+        if flags and (flags.input_overflow or flags.output_underflow):  # the others come in priming
             self.dropouts += 1
         out.fill(0)  # it arrives holding whatever was there
         if (process := self._process) and len(microphone):
@@ -216,7 +239,7 @@ def open_card(
     except CardError:
         raise_if_held()
         raise
-    card = Card(_fresh_portaudio(), devices, Holder.now(holder_pid or os.getpid()))
+    card = Card(devices, Holder.now(holder_pid or os.getpid()))
     card.notes = notes
     return card
 

@@ -26,6 +26,14 @@ _ROUTING = ("ALSA_CONFIG_PATH", "JACK_DEFAULT_SERVER", "PIPEWIRE_REMOTE", "PULSE
 class CardBusyError(CardError):
     """Another collavoce has it."""
 
+    def __init__(self, text: str, lock: Path) -> None:
+        super().__init__(text)
+        self._lock = lock
+
+    def raise_if_still_held(self) -> None:
+        """It asks nothing of the sound server, so waiting cannot disturb whoever is singing."""
+        _try_lock(self._lock)
+
 
 class Holder(msgspec.Struct, frozen=True):
     user: str
@@ -70,8 +78,12 @@ class CardLock:
 def raise_if_held() -> None:
     """For when no card is found: ALSA does not list one that is in use."""
     for path in _SHARED.glob(f"{_prefix()}*.lock"):
-        if (file := _lock(path)) is not None:
-            os.close(file)
+        _try_lock(path)
+
+
+def _try_lock(path: Path) -> None:
+    if (file := _lock(path)) is not None:
+        os.close(file)
 
 
 def _lock(path: Path) -> int | None:
@@ -86,7 +98,7 @@ def _lock(path: Path) -> int | None:
         except BlockingIOError:
             with suppress(OSError):
                 os.utime(file)
-            error = _busy(file)
+            error = _busy(file, path)
             os.close(file)
             raise error from None
         if os.fstat(file).st_nlink:  # or the last holder removed it just now
@@ -110,7 +122,7 @@ def _open_shared(path: Path) -> int:
     return file
 
 
-def _busy(file: int) -> CardBusyError:
+def _busy(file: int, path: Path) -> CardBusyError:
     try:
         holder = msgspec.json.decode(os.pread(file, 1000, 0), type=Holder)
         who = f"{plain(holder.user, 40)} (process {holder.pid}, since {plain(holder.since, 5)})"
@@ -118,7 +130,8 @@ def _busy(file: int) -> CardBusyError:
         who = "someone"
     return CardBusyError(
         f"The sound card is in use by {who} in another collavoce.\n"
-        "Quit that one. Left idle for a minute, it gives way."
+        "Quit that one. Left idle for a minute, it gives way.",
+        path,
     )
 
 

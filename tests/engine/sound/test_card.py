@@ -27,10 +27,29 @@ with open_card(*sys.argv[1:]) as card:
         card.check()
         told.append(card.round_trip_ms)
 clicks = np.concatenate(heard)[card.rate : 3 * card.rate].reshape(4, -1).argmax(axis=1)
-print(card.rate, card.dropouts, np.median(told[len(told) // 3:]), 1000 * np.median(clicks) / card.rate)
+told_ms = np.median(told[len(told) // 3 :])
+print(card.rate, card.dropouts, told_ms, 1000 * np.median(clicks) / card.rate)
 """
+GIVEN_UP = """
+import time, numpy as np
+from collavoce.engine.sound.card import open_card
+blocks = []
+def process(block):
+    blocks.append(block)
+    return np.zeros((len(block), 2), np.float32)
+with open_card() as card:
+    card.start(process)
+    for _ in range(2):
+        blocks.clear()
+        while len(blocks) < 20:
+            time.sleep(0.02)
+            card.check()
+        card._stream.abort()
+"""
+# A microphone that prefers 44.1 kHz, and a loudspeaker with one channel at JACK's rate alone.
 FUSSY = """
 pcm.default { type plug slave.pcm fussy }
+pcm.easy { type null }
 pcm.fussy {
   type jack
   playback_ports { 0 system:playback_1 }
@@ -58,9 +77,15 @@ def test_a_loudspeaker_that_refuses_the_microphones_rate_and_stereo_is_opened_at
         devices = {device.name: device for device in list_devices()}
         if "fussy" not in devices:
             pytest.skip("ALSA's JACK plug-in is not installed")
-        assert devices["default"].rate != 32_000
-        assert click("default", "fussy").stdout.split()[0] == "32000"
+        assert devices["easy"].rate != 32_000
+        assert click("easy", "fussy").stdout.split()[0] == "32000"
         assert '"system" with "fussy" cannot be opened' in click("system", "fussy").stderr
+
+
+@pytest.mark.card
+def test_a_stream_that_ends_on_a_healthy_device_is_started_again():
+    with pulse_card():
+        subprocess.run([sys.executable, "-c", GIVEN_UP], check=True)
 
 
 def test_alsa_settings_that_make_portaudio_abort_give_a_message_or_no_devices():

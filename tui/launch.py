@@ -3,7 +3,10 @@
 import os
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
+
+from msgspec.structs import replace
 
 from ..engine.controls import Start
 from ..engine.errors import CollavoceError
@@ -14,6 +17,7 @@ Opener = Callable[[Path], Open]  # how the command line asks for a song to be op
 
 DEMO_SONG = "amazing-grace"
 POLL_SECONDS = 0.01
+OF_ONE_SONG = ("part", "verse", "language", "tempo", "transpose", "from_bar")
 
 
 def demo_of(path: Path, choices: Choices) -> Open:
@@ -33,12 +37,19 @@ def launch(song: Path | None, opener: Opener) -> int:
                 "The rehearsal screen needs a terminal.\n"
                 "Over ssh, use `ssh -t`. For a recording, use `collavoce follow`."
             )
-        app = Collavoce(engine, opener, news)
+        app = Collavoce(engine, partial(_another, opener) if song else opener, news)
         app.run_in_terminal()
         engine.close(dropped=bool(app.return_code))
         for line in dict.fromkeys(app.parting_words):
             print(line)
         return app.return_code or 0
+
+
+def _another(opener: Opener, path: Path) -> Open:
+    """What was typed about one song is not meant for the next, chosen on the screen."""
+    request = opener(path)
+    choices = {name: value for name, value in request.choices.items() if name not in OF_ONE_SONG}
+    return replace(request, choices=choices)
 
 
 def _await_opening(engine: Engine) -> list[News]:

@@ -9,7 +9,6 @@ example:
 import argparse
 import textwrap
 
-from ...engine.live.doctor import examine
 from ..arguments import DEVICES, add_options
 
 MARKS = {"good": "ok", "doubtful": "note", "bad": "FAULT"}
@@ -20,6 +19,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    from ...engine.live.doctor import examine
+
     faults = 0
     for finding in examine(arguments.input, arguments.output, arguments.soundfont):
         faults += finding.verdict == "bad"

@@ -61,8 +61,8 @@ class Browser(Dialog[Path]):
         menu = self.query_one(Menu)
         menu.set_options(
             [
-                Content.styled("../", "$primary"),
-                *(Content.styled(f"{plain(path.name)}/", "$primary") for path in folders),
+                Content.styled("../", "bold"),
+                *(Content.styled(f"{plain(path.name)}/", "bold") for path in folders),
                 *(Content(plain(path.name)) for path in files),
             ]
         )

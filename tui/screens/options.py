@@ -29,6 +29,8 @@ LABELS = {
     "output": "Loudspeaker",
     "recording": "Recording",
 }
+IN_THE_DEMO = ("part", "verse", "output")
+KEPT = "Part and verse are kept for this song, the rest for all songs."
 EVERY_VERSE = "As written, verse after verse"
 Answers = dict[str | int | None, str]  # the value for an option, and what it is called
 
@@ -36,18 +38,18 @@ Answers = dict[str | int | None, str]  # the value for an option, and what it is
 class OptionsMenu(Dialog[None]):
     BINDINGS: ClassVar[list[BindingType]] = [Binding("q,o", "close")]
 
-    def __init__(self, engine: Engine, score: Score) -> None:
+    def __init__(self, engine: Engine, score: Score, *, demo: bool) -> None:
         super().__init__()
         self._engine, self._score = engine, score
+        self._names = IN_THE_DEMO if demo else tuple(LABELS)
+        self._aside = "The demo keeps nothing." if demo else KEPT
         self._recording = bool(engine.status and engine.status.recording)
 
     def compose(self) -> ComposeResult:
         with Vertical(classes="box") as box:
             box.border_title = "Options"
-            yield Menu(*(Option(self._row(name), id=name) for name in LABELS))
-            yield Static(
-                "The part and verse are kept for this song.", markup=False, classes="aside"
-            )
+            yield Menu(*(Option(self._row(name), id=name) for name in self._names))
+            yield Static(self._aside, markup=False, classes="aside")
             yield Hints(("↑↓", "move"), ("enter", "change"), ("esc", "back"))
 
     def _row(self, name: str) -> Content:
@@ -91,7 +93,7 @@ class OptionsMenu(Dialog[None]):
         except CollavoceError as error:
             aside.update(str(error))
             return
-        aside.update("The devices are kept for this machine.")
+        aside.update(self._aside)
         able: Answers = {d.name: plain(d.name) for d in devices if d.channels[direction]}
         self._ask(direction, {None: "The system's default"} | able)
 

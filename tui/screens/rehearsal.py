@@ -53,7 +53,7 @@ class Rehearsal(Stage):
         if fault := status.trouble or status.warning:
             return fault, "bad" if status.trouble else "warn"
         if is_running(snapshot) and self._demo:
-            silent = "" if status.output else ", silently as there is no sound card"
+            silent = "" if status.output else ", silent with no sound card"
             return f"This is the demo{silent}. Try r to restart the phrase.", "faint"
         if is_running(snapshot):
             return "", ""
@@ -132,12 +132,15 @@ class Rehearsal(Stage):
     async def action_microphone(self) -> None:
         from .microphone import Microphone
 
-        await self.app.push_screen(Microphone(self._engine))
+        if self._demo:
+            self.say("The demo uses no microphone. To check yours, run `collavoce levels`.")
+        else:
+            await self.app.push_screen(Microphone(self._engine))
 
     async def action_options(self) -> None:
         from .options import OptionsMenu
 
-        await self.app.push_screen(OptionsMenu(self._engine, self.score))
+        await self.app.push_screen(OptionsMenu(self._engine, self.score, demo=self._demo))
 
     async def action_songs(self) -> None:
         from .chooser import Chooser

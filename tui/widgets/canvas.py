@@ -55,6 +55,10 @@ class Canvas(Widget):
     def on_resize(self) -> None:
         self.redraw()
 
+    def notify_style_update(self) -> None:
+        super().notify_style_update()
+        self._ink_styles = {"": Style.null()}  # some inks change with the window's size
+
     def render_line(self, y: int) -> Strip:
         line = self._lines[y] if y < len(self._lines) else ()
         segments = [Segment(text, self._style_of(ink)) for text, ink in line if text]

@@ -34,7 +34,7 @@ class LevelGauge:
             ("mic ", "faint"),
             ("█" * lit, "bad" if loud else "good"),
             ("·" * (width - lit), "faint"),
-            ("  LOUD!", "bad") if loud else (f"{db:4.0f} dB", "faint"),
+            ("  LOUD!", "bad") if loud else (f"{max(db, -99):4.0f} dB", "faint"),
         )
 
 

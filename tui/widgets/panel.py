@@ -89,7 +89,7 @@ class Panel(Canvas):
         settings = (
             (loop, "loop"),
             (snapshot.transpose and key_words(snapshot.transpose), "warn"),
-            (snapshot.follow, "faint"),
+            (f"follow: {snapshot.follow}", "faint"),
             (snapshot.armed and "hands free", ""),
             (snapshot.my_line and "my line", ""),
             (snapshot.volume_db and f"piano {snapshot.volume_db:+.0f} dB", "faint"),

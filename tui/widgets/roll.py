@@ -31,6 +31,7 @@ class Roll(Canvas):
         self._sung: dict[int, tuple[float, float]] = {}  # by column: pitch, and semitones sharp
         self._voice: tuple[float, float] | None = None
         self._marked: tuple[float, float] | None = None
+        self._awaited: int | None = None  # the note to come in on
         self._sight: object = None  # all that the last drawing depended on
 
     def show(self, snapshot: Snapshot, marked: tuple[float, float] | None = None) -> None:
@@ -39,7 +40,9 @@ class Roll(Canvas):
         self._voice = self._placed_voice(snapshot)
         self._keep_voice(column, snapshot)
         self._snapshot, self._column, self._marked = snapshot, column, marked
-        sight = (column, self._voice, marked, snapshot.loop, snapshot.transpose, snapshot.density)
+        self._awaited = snapshot.waiting_for if snapshot.state != "holding" else None
+        settings = (marked, snapshot.loop, snapshot.transpose)
+        sight = (column, self._voice, self._awaited, snapshot.density, *settings)
         if sight != self._sight:
             self._sight = sight
             self.redraw()
@@ -89,6 +92,13 @@ class Roll(Canvas):
     def _note_width(self, index: int) -> int:
         return max(self._columns.at(self._score.notes[index].end) - self._columns.starts[index], 1)
 
+    def _tense(self, index: int) -> int:
+        """0 for a note that is past, 1 for the one to sing now, 2 for one to come."""
+        if self._awaited is not None:
+            return (index >= self._awaited) + (index > self._awaited)
+        behind = self._column - self._columns.starts[index]
+        return (behind < self._note_width(index)) + (behind < 0)
+
     def _staff(self, view: range, rows: Rows, snapshot: Snapshot) -> list[Row]:
         staff = [Row(len(view)) for _ in rows.pitches]
         line_x = self._column - view.start
@@ -96,7 +106,7 @@ class Roll(Canvas):
             row.put(line_x, "│", "playing-line")
         for index in self._notes_in(view):
             x, width = self._columns.starts[index] - view.start, self._note_width(index)
-            ink = "note" if x > line_x else "note-now" if x + width > line_x else "note-past"
+            ink = ("note-past", "note-now", "note")[self._tense(index)]
             row = staff[rows.at(self._score.notes[index].midi)]
             row.put(x, "█" * min(width - 1, len(view) - x) + "▌", ink)
         for column, (midi, sharp) in self._sung.items():
@@ -132,11 +142,9 @@ class Roll(Canvas):
         shown = self._notes_in(view)
         for index in shown:
             note, x = notes[index], self._columns.starts[index] - view.start
-            width, behind = self._note_width(index), self._column - self._columns.starts[index]
-            ink = "to-sing" if behind < 0 else "singing" if behind < width else "faint"
             text = shortened(note.syllable, WIDEST_SYLLABLE)
-            row.put(x, text, ink)
-            self._join_syllable(row, index, x + cell_len(text), x + width)
+            row.put(x, text, ("faint", "singing", "to-sing")[self._tense(index)])
+            self._join_syllable(row, index, x + cell_len(text), x + self._note_width(index))
         _put_label(row, "")
         return row
 

@@ -48,14 +48,6 @@ def wait_for(condition, what="", meanwhile=lambda: None):
     return result
 
 
-def is_running(pid):
-    """A zombie is not: in a container, nothing may come to collect it."""
-    try:
-        return Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[0] != "Z"
-    except OSError:
-        return False
-
-
 class Driven(Engine):
     """Keeps all the news."""
 

@@ -3,6 +3,7 @@
 import fcntl
 import os
 import pty
+import re
 import select
 import signal
 import struct
@@ -10,17 +11,19 @@ import subprocess
 import sys
 import termios
 import time
-from pathlib import Path
 
-MAIN = (
-    "import fcntl, termios; fcntl.ioctl(0, termios.TIOCSCTTY, 0);"
-    "from collavoce.tui.cli import main; raise SystemExit(main())"
+from support.processes import children
+
+COLLAVOCE = [sys.executable, "-c", "from collavoce.tui.cli import main; raise SystemExit(main())"]
+_TAKE_THE_TERMINAL = (
+    "import fcntl, os, sys, termios; fcntl.ioctl(0, termios.TIOCSCTTY, 0);"
+    "os.execvp(sys.argv[1], sys.argv[1:])"
 )
 PATIENCE_SECONDS = 60
 
 
 class Program:
-    def __init__(self, *arguments, size=(100, 30), **environment):
+    def __init__(self, *arguments, command=COLLAVOCE, size=(100, 30), **environment):
         self.master, self.terminal = pty.openpty()
         self.output = b""
         fcntl.ioctl(self.terminal, termios.TIOCSWINSZ, struct.pack("4H", *reversed(size), 0, 0))
@@ -28,7 +31,7 @@ class Program:
         ignored = ("TMUX", "COLUMNS", "LINES", "NO_COLOR")
         inherited = {name: value for name, value in os.environ.items() if name not in ignored}
         self.process = subprocess.Popen(
-            [sys.executable, "-c", MAIN, *map(str, arguments)],
+            [sys.executable, "-S", "-c", _TAKE_THE_TERMINAL, *command, *map(str, arguments)],
             stdin=self.terminal,
             stdout=self.terminal,
             stderr=self.terminal,
@@ -58,18 +61,29 @@ class Program:
                 self.output += os.read(self.master, 1 << 16)
         return self.output[start:]
 
-    def wait_for(self, text):
-        start, end = len(self.output), time.monotonic() + PATIENCE_SECONDS
-        while text.encode() not in self.output[start:]:
+    def read_until(self, condition):
+        end = time.monotonic() + PATIENCE_SECONDS
+        while not condition():
             ended = self.process.poll() is not None
-            assert self.read_for(0.02) or not ended, self.output[-3000:].decode(errors="replace")
-            assert time.monotonic() < end, f"{text!r} never appeared"
+            alive = (self.read_for(0.02) or not ended) and time.monotonic() < end
+            assert alive or condition(), self._last_words()
+
+    def _last_words(self):
+        lines = re.sub(rb"\x1b\[\d+;\d+H", b"\n", self.output[-8000:])
+        return re.sub(rb"\x1b\[[\d;?]*\w", b"", lines).decode(errors="replace")
+
+    def wait_for(self, *texts):
+        start = len(self.output)
+        self.read_until(lambda: all(text.encode() in self.output[start:] for text in texts))
 
     def wait_for_exit(self):
-        end = time.monotonic() + PATIENCE_SECONDS
-        while self.read_for(0.05) or self.process.poll() is None:
-            assert time.monotonic() < end, "it did not exit"
+        self.read_until(lambda: self.process.poll() is not None)
+        self.read_for(0.05)
         return self.process.returncode
+
+    def quit(self):
+        self.type(b"q")
+        assert self.wait_for_exit() == 0
 
     def left_terminal_as_it_was(self):
         on_main_screen = self.output.rfind(b"\x1b[?1049l") >= self.output.rfind(b"\x1b[?1049h")
@@ -81,5 +95,4 @@ class Program:
             self.master = None
 
     def children(self):
-        lists = Path(f"/proc/{self.process.pid}/task").glob("*/children")
-        return [int(pid) for path in lists for pid in path.read_text().split()]
+        return children(self.process.pid) if self.process.poll() is None else []

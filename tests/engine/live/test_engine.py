@@ -15,9 +15,8 @@ from collavoce.engine.live.messages import Check, Failed, Open, PlayBack, SetRec
 from collavoce.engine.settings import read_settings
 from collavoce.engine.takes.store import list_takes, open_take, unlearnt_takes
 from support.cards import no_card
-from support.engines import AT_ONCE, SECOND_PHRASE, Driven, is_running, recording_of, short_song
-
-pytestmark = pytest.mark.card
+from support.engines import AT_ONCE, SECOND_PHRASE, Driven, recording_of, short_song
+from support.processes import is_running
 
 
 @pytest.fixture
@@ -101,9 +100,10 @@ def test_what_cannot_open_is_refused_and_the_song_before_stays(engine, song, tmp
         assert failed.no_card == (words == "No microphone")
     engine.send(Check("meter"))
     engine.until(lambda: engine.status.reading and engine.status.reading.levels.midi)
-    assert not engine.status.trouble
+    engine.until(lambda: not engine.status.trouble)
 
 
+@pytest.mark.card
 def test_a_killed_engine_loses_under_a_second_and_comes_back_at_the_phrase(engine, song):
     first = (controls.Transpose(3), controls.GoTo(SECOND_PHRASE), *AT_ONCE)
     engine.open(song, first=first, sing=recording_of(song))
@@ -122,6 +122,7 @@ def test_a_killed_engine_loses_under_a_second_and_comes_back_at_the_phrase(engin
 def test_nonsense_on_the_socket_and_mashed_controls_harm_nothing(engine, song):
     engine.open(song, first=AT_ONCE, sing=recording_of(song))
     pid, chance = engine.pid, random.Random(0)
+    assert engine._wire.connection.getpeername() == "", "with no name, nobody else can connect"
     for nonsense in (chance.randbytes(5000), b'{"type":"GoTo","beat":"x"}', b"[" * 20_000):
         engine._wire.connection.sendall(nonsense + b"\n")
     for _ in range(150):

@@ -1,30 +1,34 @@
 """Faults of the sound card, the disk and the screen, each made to happen to a real engine."""
 
+import filecmp
 import os
+import shutil
 import signal
 import subprocess
 import sys
 from contextlib import ExitStack
+from pathlib import Path
 
 import pytest
 import soundfile
 
 from collavoce.engine import controls, places
 from collavoce.engine.live.messages import Failed, Open, Opened, TakeSaved
-from collavoce.engine.settings import read_settings
+from collavoce.engine.settings import changing_settings, read_settings
 from collavoce.engine.takes.store import list_takes, open_take
 from support.cards import jack_card, no_card, pulse_card
 from support.engines import (
     AT_ONCE,
     SECOND_PHRASE,
     Driven,
-    is_running,
     recording_of,
     short_song,
     wait_for,
 )
+from support.processes import is_running
 
 pytestmark = pytest.mark.card
+SAMPLES = Path(__file__).parents[2] / "samples"
 AT_SECOND_PHRASE = (controls.GoTo(SECOND_PHRASE), *AT_ONCE)
 SCREEN = """
 import pathlib, sys, time
@@ -130,40 +134,47 @@ def test_a_suspended_screen_stops_nothing_and_a_killed_one_frees_the_card(song):
 
 
 @pytest.fixture
-def small_disk():
-    """Remounts the user's data folder, a small disk in memory, with the options it is given."""
-    folder = places.takes_folder().parent
-    folder.mkdir(parents=True)
-    if subprocess.run(["mount", "-t", "tmpfs", "-o", "size=80k", "small", folder]).returncode:
+def small_disk(private_home):
+    """Takes and settings are on a small disk in memory. This remounts it with other options."""
+    mount = ["mount", "-t", "tmpfs", "-o", "size=1m,mode=700", "small", private_home]
+    if subprocess.run(mount).returncode:
         pytest.skip("this user cannot mount a small disk")
-    yield lambda options: subprocess.run(["mount", "-o", f"remount,{options}", folder], check=True)
-    subprocess.run(["umount", "--lazy", folder], check=True)
+    yield lambda options: subprocess.check_call(["mount", "-o", f"remount,{options}", private_home])
+    subprocess.check_call(["umount", "--lazy", private_home])
 
 
-def test_a_read_only_disk_stops_only_the_recording(song, small_disk):
+def test_a_read_only_or_full_disk_stops_only_the_recording_and_spoils_nothing(
+    small_disk, private_home, song
+):
+    earlier = shutil.copytree(SAMPLES / "take-1", places.takes_folder() / "earlier")
+    with changing_settings() as settings:
+        settings.set_round_trip("microphone", "loudspeaker", 62.5)
+
+    def start_again():
+        engine.send(controls.Stop())
+        engine.until(lambda: engine.now.state == "ready")
+        engine.send(controls.Start())
+
     small_disk("ro")
     with no_card(), Driven() as engine:
         engine.open(song, first=AT_ONCE, sing=recording_of(song))
         assert "Read-only" in engine.told("not being recorded")
         engine.until(lambda: engine.now.state == "following" and not engine.status.recording)
 
-
-def test_a_disk_that_fills_keeps_the_take_so_far_and_records_again_when_it_can(song):
-    resource = pytest.importorskip("resource")
-    if not hasattr(resource, "prlimit"):
-        pytest.skip("another process's file size cannot be limited here")
-    _, most = resource.getrlimit(resource.RLIMIT_FSIZE)
-    with no_card(), Driven() as engine:
-        resource.prlimit(engine.pid, resource.RLIMIT_FSIZE, (50_001, most))
-        engine.open(song, first=AT_ONCE, sing=recording_of(song))
+        small_disk("rw")
+        start_again()
+        engine.until(lambda: seconds_kept() > 1.5)
+        subprocess.run(["dd", "if=/dev/zero", f"of={private_home}/filler"], capture_output=True)
+        filled_at = seconds_kept() - open_take(earlier).seconds
+        engine.send(controls.Transpose(1))  # which the settings would like to keep
         assert "Free some space" in engine.told("Recording has stopped")
         take = open_take(engine.next(TakeSaved).take)
-        assert soundfile.info(take.voice).duration == take.seconds > 1
-        assert take.trace() and take.score().notes
-        engine.until(lambda: engine.now.state == "following" and not engine.status.recording)
+        assert soundfile.info(take.voice).duration == take.seconds >= filled_at - 1e-6
+        assert take.trace()[-1].seconds > filled_at - 1 and take.score().notes
+        engine.until(lambda: engine.now.state != "ready" and not engine.status.recording)
+        assert read_settings()[0].round_trip_ms("microphone", "loudspeaker") == 62.5
+        assert not filecmp.dircmp(earlier, SAMPLES / "take-1").diff_files
 
-        resource.prlimit(engine.pid, resource.RLIMIT_FSIZE, (most, most))
-        engine.send(controls.Stop())
-        engine.until(lambda: engine.now.state == "ready")
-        engine.send(controls.Start())
-        engine.until(lambda: len(list_takes()[0]) == 2 and engine.status.recording)
+        (private_home / "filler").unlink()
+        start_again()
+        engine.until(lambda: len(list_takes()[0]) == 3 and engine.status.recording)

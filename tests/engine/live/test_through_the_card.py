@@ -13,7 +13,7 @@ from collavoce.engine.score.reader import read_score
 from collavoce.engine.settings import read_settings
 from collavoce.engine.units import midi_to_hz
 from support.cards import jack_card, pulse_card
-from support.cards_singing import sing_into_jack
+from support.cards_singing import JackRoom
 from support.engines import AT_ONCE, Driven, short_song
 
 pytestmark = pytest.mark.card
@@ -37,9 +37,10 @@ def test_the_piano_comes_out_in_time_with_a_singer_who_keeps_their_own(tmp_path)
     performance = sing(score, singer, rate=RATE)
     with jack_card(RATE), Driven() as engine:
         engine.open(song, choices={"tempo": 120}, first=AT_ONCE)
-        played = sing_into_jack(performance.audio, engine.until)
+        with JackRoom(performance.audio) as room:
+            engine.until(room.done)
 
-    struck = np.array([struck_seconds(played, note.midi) for note in score.accompaniment])
+    struck = np.array([struck_seconds(room.played, note.midi) for note in score.accompaniment])
     assert np.mean(abs(struck - performance.seconds) < 0.15) >= 0.75
     backing_track = performance.seconds[0] + 0.5 * np.arange(len(struck))
     assert np.mean(abs(backing_track - performance.seconds) < 0.15) < 0.5

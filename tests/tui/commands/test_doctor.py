@@ -1,13 +1,11 @@
 import subprocess
-import sys
 
 import pytest
 
 from collavoce.engine import places
 from collavoce.tui.cli import main
 from support.cards import jack_card, no_card
-
-COLLAVOCE = [sys.executable, "-c", "from collavoce.tui.cli import main; raise SystemExit(main())"]
+from support.pty_program import COLLAVOCE
 
 
 def test_each_fault_is_named_with_its_cure(tmp_path, capsys):

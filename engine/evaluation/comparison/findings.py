@@ -63,7 +63,8 @@ def jiang_verdicts(runs: Runs) -> Iterator[str]:
         yield (
             f"{claim}: **{'holds' if holds else 'does not hold'} here.** Against the baseline, "
             f"`jiang-{name}` changes frame-wise accuracy by {gains.mean():+.1f} points, and is "
-            f"better on {int(np.sum(gains > 0))} of {len(gains)} takes ({_chance(chance)}, paired t-test)."
+            f"better on {int(np.sum(gains > 0))} of {len(gains)} takes "
+            f"({_chance(chance)}, paired t-test)."
         )
 
 

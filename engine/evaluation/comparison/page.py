@@ -7,12 +7,15 @@ from pathlib import Path
 from ...options import FOLLOWERS
 from ...storage import unwritable
 from ..measure import Figures, Measurement, figures
+from ..metrics import Summary
 from ..sets import SETS
 from . import prose
 from .findings import grubb_verdict, jiang_verdicts, pooled, wins_over_voice
 from .runs import METHODS, WORDED_SETS, Method, Runs
 
 REFUSED = "–"
+
+_VOICE_COLUMNS = ("followed", "median", "in50", "in100", "in300", "sd", "sd95")
 
 _TABLES: dict[str, Callable[[Figures], float | None]] = {
     "`in300`: percent of notes within 300 ms": lambda found: found.tracking.in300,
@@ -26,7 +29,7 @@ _TABLES: dict[str, Callable[[Figures], float | None]] = {
 
 def write_page(path: Path, runs: Runs) -> None:
     sets = [name for name in SETS if (Method("voice"), name) in runs]
-    sections = (_opening, _side_by_side, _cost, _grubb, _jiang, _variants, _voice_beaten)
+    sections = (_opening, _voice, _side_by_side, _cost, _grubb, _jiang, _variants, _voice_beaten)
     blocks = [block for section in sections for block in section(runs, sets)]
     try:
         path.write_text(
@@ -50,9 +53,24 @@ def _opening(runs: Runs, sets: list[str]) -> Iterator[str]:
     yield prose.MEASURES
 
 
+def _voice(runs: Runs, sets: list[str]) -> Iterator[str]:
+    found = {name: _figures(runs[Method("voice"), name].measurements) for name in sets}
+    yield prose.VOICE
+    for group in ("tracking", "together"):
+        yield f"### {group.capitalize()}"
+        rows = (
+            [f"`{name}`", *(_cell(column, getattr(one, group)) for column in _VOICE_COLUMNS)]
+            for name, one in found.items()
+            if one
+        )
+        yield _table(("Set", *(f"`{column}`" for column in _VOICE_COLUMNS)), rows)
+    if (steady := found.get("steady")) and steady.wobble is not None:
+        yield prose.WOBBLE.format(wobble=steady.wobble)
+
+
 def _side_by_side(runs: Runs, sets: list[str]) -> Iterator[str]:
     yield "## Every follower on every set"
-    yield f"{REFUSED} means that the follower refuses the set's scores, and names another."
+    yield f"All are tracking figures. {REFUSED} means that the follower refuses the set's scores."
     found = {
         (name, set_name): _figures(runs[Method(name), set_name].measurements)
         for name in FOLLOWERS
@@ -139,6 +157,10 @@ def _voice_beaten(runs: Runs, sets: list[str]) -> Iterator[str]:
 
 def _figures(measurements: Sequence[Measurement]) -> Figures | None:
     return figures(measurements) if measurements else None
+
+
+def _cell(column: str, summary: Summary) -> str:
+    return _number(getattr(summary, column), int(column.startswith(("in", "followed"))))
 
 
 def _number(value: float | None, digits: int = 0) -> str:

@@ -41,6 +41,7 @@ def test_the_page_has_every_follower_and_measures_again_only_what_is_asked(tmp_p
     text = page.read_text()
     assert all(text.count(f"| `{name}` |") >= 7 for name in FOLLOWERS)
     assert "| `voice` | 100.0 | – |" in text
+    assert text.split("### Together")[1].count("| `stumbles` | 100.0 |") == 1
     assert "not cross-validated**" in text
 
     capsys.readouterr()

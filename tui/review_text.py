@@ -1,24 +1,25 @@
 """The review of a take in a singer's words."""
 
 import textwrap
+from collections import Counter
 from collections.abc import Iterator
 
-from ..engine.takes.report import NoteReport, PhraseReport, Report
-from ..engine.units import midi_to_name
+from ..engine.takes.report import NoteReport, PhraseReport, Report, Verdict
 from .wording import duration_words
 
 _INDENT = " " * 4
 _IN_TUNE_CENTS = 10  # of a whole phrase
+_DRIFT_CENTS = 30
+_FAULTS: tuple[Verdict, ...] = ("flat", "sharp", "wrong", "missed")
 
 
 def fault_words(note: NoteReport) -> str:
     """Such as: "grace" 40 cents flat."""
-    name = f'"{note.syllable}"' if note.syllable else midi_to_name(note.midi)
+    name = f'"{note.syllable}"' if note.syllable else note.name
     if note.cents is None:
         return f"{name} missed"
     if note.verdict == "wrong":
-        sung = midi_to_name(note.midi + note.cents / 100)
-        return f"{name} wrong note ({sung} for {midi_to_name(note.midi)})"
+        return f"{name} wrong note ({note.sung_name} for {note.name})"
     return f"{name} {_cents_words(note.cents)}"
 
 
@@ -35,13 +36,14 @@ def _paragraphs(report: Report) -> Iterator[str]:
     if key := report.key_semitones:
         distance = f"{abs(key)} semitone{'s' * (abs(key) > 1)} {'above' if key > 0 else 'below'}"
         yield f"Sung {distance} the piano's key. Cents are measured against the key that was sung."
+    yield from _overview(report)
     for phrase in report.phrases:
+        words = f": {phrase.words}" if phrase.words else ""
         yield ""
-        yield f"Phrase {phrase.phrase + 1}, bar {phrase.bar}" + f": {phrase.words}" * bool(
-            phrase.words
-        )
+        yield f"Phrase {phrase.phrase + 1}, bar {phrase.bar}{words}"
         yield _INDENT + "; ".join(_summary(phrase))
-        yield from (f"{_INDENT}- bar {note.bar}: {fault_words(note)}" for note in phrase.faults)
+        for note in phrase.faults:
+            yield f"{_INDENT}- bar {note.bar}, beat {note.count:g}: {fault_words(note)}"
     yield ""
     for restart in report.restarts:
         when = duration_words(restart.seconds)
@@ -51,6 +53,16 @@ def _paragraphs(report: Report) -> Iterator[str]:
     else:
         weakest = report.phrases[report.weakest]
         yield f"Weakest: phrase {weakest.phrase + 1}, at bar {weakest.bar}."
+
+
+def _overview(report: Report) -> Iterator[str]:
+    verdicts = Counter(note.verdict for phrase in report.phrases for note in phrase.notes)
+    faults = [f"{verdicts[kind]} {kind}" for kind in _FAULTS if verdicts[kind]]
+    yield ", ".join([f"{verdicts['good']} of {verdicts.total()} notes in tune", *faults]) + "."
+    drift = report.phrases[-1].cents - report.phrases[0].cents
+    if abs(drift) >= _DRIFT_CENTS:
+        way = "rose" if drift > 0 else "sank"
+        yield f"The pitch {way} by {abs(drift)} cents from the first phrase to the last."
 
 
 def _summary(phrase: PhraseReport) -> Iterator[str]:

@@ -11,9 +11,9 @@ _CENTRES = sorted(range(-4, 9), key=lambda centre: abs(centre - 2))  # C major's
 class NoteNames:
     """A score keeps no spelling. Each pitch is named as near as can be to the others by fifths."""
 
-    def __init__(self, score: Score) -> None:
-        counts = Counter(note.midi % 12 for note in score.notes)
-        counts.update(note.midi % 12 for note in score.accompaniment)
+    def __init__(self, score: Score, transpose: int = 0) -> None:
+        counts = Counter((note.midi + transpose) % 12 for note in score.notes)
+        counts.update((note.midi + transpose) % 12 for note in score.accompaniment)
         self._centre = min(
             _CENTRES, key=lambda c: sum(n * (_place(pc, c) - c) ** 2 for pc, n in counts.items())
         )

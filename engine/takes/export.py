@@ -17,14 +17,13 @@ from .. import storage
 from ..score.text import folded
 from ..sound.limiter import Limiter
 from ..sound.recording import Recording
-from ..units import midi_to_name
 from .picture import draw
 from .report import Report
 from .store import RATE, StoredTake
 
 LONGEST_NAME = 80
 COLUMNS = (
-    *("phrase", "bar", "beat", "syllable", "note", "seconds", "cents", "verdict"),
+    *("phrase", "bar", "count", "beat", "syllable", "note", "seconds", "cents", "verdict"),
     *("tempo", "marked_tempo", "previous_tempo", "attempts", "restarts"),
 )
 MIX_LEVEL, MOST_GAIN = 0.15, 30.0  # RMS of the loudest second
@@ -96,8 +95,8 @@ def _table(report: Report) -> bytes:
     table.writerow(COLUMNS)
     for phrase in report.phrases:
         for note in phrase.notes:
-            place = (phrase.phrase + 1, _inert(note.bar), round(note.beat, 4))
-            written = (_inert(note.syllable), midi_to_name(note.midi))
+            place = (phrase.phrase + 1, _inert(note.bar), note.count, round(note.beat, 4))
+            written = (_inert(note.syllable), note.name)
             tempos = (note.tempo, note.marked_tempo, next(iter(note.earlier_tempos), None))
             sung = (note.seconds, note.cents, note.verdict)
             table.writerow((*place, *written, *sung, *tempos, phrase.attempts, phrase.restarts))

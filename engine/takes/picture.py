@@ -14,7 +14,7 @@ from .review import OUT_OF_TUNE_CENTS
 
 NOTES_IN_A_ROW, MOST_ROWS = 44, 12
 WIDTH_INCHES, ROW_INCHES, DOTS_PER_INCH = 13.0, 3.4, 100
-CENTS_SHOWN = 100
+CENTS_SHOWN, HEADROOM_CENTS = 100, 50
 LONGEST_SYLLABLE = 12
 COLOURS = {"good": "#8aa8a0", "flat": "#2166ac", "sharp": "#d6604d", "wrong": "#762a83"}
 STYLE = {"text.parse_math": False, "axes.spines.top": False, "axes.spines.right": False}
@@ -66,9 +66,10 @@ def _draw_pitch(panel: Axes, notes: Sequence[NoteReport]) -> None:
         elif note.verdict != "good":
             side = "top" if note.cents > 0 else "bottom"
             panel.text(place, 0, f"{note.cents:+d}", ha="center", va=side, fontsize=8)
-    syllables = [note.syllable[:LONGEST_SYLLABLE] for note in notes]
+    syllables = [note.syllable[:LONGEST_SYLLABLE] or note.name for note in notes]
     panel.set_xticks(range(len(notes)), syllables, fontsize=8, rotation=45, ha="right")
-    panel.set(ylim=(-CENTS_SHOWN, CENTS_SHOWN), ylabel="cents sharp")
+    panel.set(ylim=(-CENTS_SHOWN, CENTS_SHOWN + HEADROOM_CENTS), ylabel="cents, flat to sharp")
+    panel.set_yticks(range(-CENTS_SHOWN, CENTS_SHOWN + 1, 50))
 
 
 def _draw_tempo(panel: Axes, notes: Sequence[NoteReport], earlier_takes: int) -> None:
@@ -77,7 +78,7 @@ def _draw_tempo(panel: Axes, notes: Sequence[NoteReport], earlier_takes: int) ->
         panel.plot(tempos, color="silver", label=None if take else "earlier takes")
     panel.plot([note.marked_tempo for note in notes], "k--", linewidth=0.8, label="marked")
     panel.plot([note.tempo or math.nan for note in notes], ".-", color="#b35806", label="this take")
-    panel.set(xticks=[], ylabel="crotchets a minute")
+    panel.set(xticks=[], ylabel="quarter notes\na minute")
     panel.margins(y=0.3)
 
 
@@ -89,7 +90,8 @@ def _mark_phrases(
         remarks = [f"bar {phrase.bar[:LONGEST_SYLLABLE]}"]
         remarks += [f"restarted ×{phrase.restarts}"] * bool(phrase.restarts)
         remarks += ["weakest"] * (phrase is weakest)
-        pitch.text(edge + 0.15, CENTS_SHOWN, "\n".join(remarks), fontsize=9, va="top")
+        text = "\n".join([remarks[0], ", ".join(remarks[1:])])
+        pitch.text(edge + 0.15, CENTS_SHOWN + HEADROOM_CENTS, text, fontsize=9, va="top")
         for panel in (pitch, tempo):
             panel.axvline(edge, color="grey", linewidth=0.6)
         edge += len(phrase.notes)

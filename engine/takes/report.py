@@ -12,9 +12,12 @@ class NoteReport(Struct, frozen=True, kw_only=True):
     note: int  # index into `Score.notes`
     beat: float
     bar: str
+    count: float  # where it stands in its bar, in the metre's unit, from 1
     syllable: str  # in a melisma, the one that is being held; "-" ends it if the word goes on
     midi: int  # as the piano had it
+    name: str  # of that pitch
     verdict: Verdict
+    sung_name: str = ""  # of the nearest pitch to what was sung
     seconds: float | None = None  # when it began in the take; None if it was missed
     cents: int | None = None  # above the note; None if it was missed
     tempo: float | None = None  # around this note

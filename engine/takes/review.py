@@ -1,13 +1,15 @@
 """The report on a take, from its alignment and those of earlier takes of the song."""
 
 from collections.abc import Iterator, Sequence
+from itertools import accumulate
 from statistics import fmean, median
 
 from msgspec.structs import replace
 
 from ..errors import CollavoceError
-from ..score.model import Score
+from ..score.model import BEAT_TOLERANCE, Score
 from ..score.navigation import phrase_notes, words_of
+from ..score.note_names import NoteNames
 from .attempts import Attempt, Span, attempts_of, spans_of, tempo_of
 from .hindsight import Pass, Sung, passes_of
 from .report import NoteReport, PhraseReport, Report, Restart, Verdict
@@ -15,7 +17,7 @@ from .store import StoredTake, list_takes
 from .timing import marked_seconds, phrases_of
 
 OUT_OF_TUNE_CENTS = 25  # about where a listener begins to mind
-BRIEF_SECONDS, BRIEFLY_OUT_OF_TUNE_CENTS = 0.12, 60  # a quick note is mostly glide
+BRIEF_SECONDS, BRIEFLY_OUT_OF_TUNE_CENTS = 0.08, 60  # a quick note is mostly glide
 WRONG_CENTS = 150
 OTHER_KEY_CENTS = 80  # of the take's median note
 TEMPO_NOTES = 1  # on either side of a note, for the tempo around it
@@ -65,6 +67,8 @@ class _Judge:
         self._attempts = [attempt.phrase for attempt in attempts]
         self._restarts = [attempt.phrase for attempt in restarted]
         self._earlier = earlier
+        keys = {attempt.sung_in.transpose for attempt in attempts}
+        self._names = {transpose: NoteNames(score, transpose) for transpose in keys}
         self._phrases = list(phrases_of(score).items())
 
     def phrase(self, attempt: Attempt) -> PhraseReport:
@@ -106,12 +110,16 @@ class _Judge:
         self, index: int, sung: Sung | None, attempt: Attempt, tempos: list[float | None]
     ) -> NoteReport:
         note = self._score.notes[index]
+        transpose = attempt.sung_in.transpose
+        midi, names = note.midi + transpose, self._names[transpose]
         missed = NoteReport(
             note=index,
             beat=note.beat,
             bar=_bar(self._score, index),
+            count=_count(self._score, note.beat),
             syllable=_syllable(self._score, index),
-            midi=note.midi + attempt.sung_in.transpose,
+            midi=midi,
+            name=names.of(midi),
             verdict="missed",
             tempo=tempos[0],
             marked_tempo=round(self._score.tempo_map.tempo_at(note.beat), 1),
@@ -120,7 +128,13 @@ class _Judge:
         if sung is None:
             return missed
         cents = round((sung.cents - self._key_cents + 600) % 1200 - 600)
-        return replace(missed, verdict=_verdict(cents, sung), seconds=sung.seconds, cents=cents)
+        return replace(
+            missed,
+            verdict=_verdict(cents, sung),
+            sung_name=names.of(round(midi + cents / 100)),
+            seconds=sung.seconds,
+            cents=cents,
+        )
 
 
 def _verdict(cents: int, sung: Sung) -> Verdict:
@@ -132,8 +146,22 @@ def _verdict(cents: int, sung: Sung) -> Verdict:
 
 def _last_words(attempts: Sequence[Attempt]) -> list[Attempt]:
     """For each phrase, the last of the attempts that went over most of it."""
-    fullest = sorted(attempts, key=lambda attempt: (attempt.phrase, len(attempt.due)))
+    mended = accumulate(attempts, _mended)
+    fullest = sorted(mended, key=lambda attempt: (attempt.phrase, len(attempt.due)))
     return list({attempt.phrase: attempt for attempt in fullest}.values())
+
+
+def _mended(before: Attempt, attempt: Attempt) -> Attempt:
+    """One that takes a phrase up again in the middle stands on the notes sung before it."""
+    first = attempt.due.start
+    if attempt.phrase != before.phrase or first <= before.due.start:
+        return attempt
+    kept = tuple(sung for sung in before.notes if sung.note < first)
+    return attempt._replace(
+        notes=(*kept, *attempt.notes),
+        due=range(before.due.start, attempt.due.stop),
+        sung_in=replace(attempt.sung_in, notes=(*kept, *attempt.sung_in.notes)),
+    )
 
 
 def _was_restarted(score: Score, attempt: Attempt) -> bool:
@@ -184,6 +212,18 @@ def _tempos_around(place: int, curves: Sequence[list[Span]]) -> list[float | Non
 
 def _bar(score: Score, note: int) -> str:
     return score.bars[score.bar_at(score.notes[note].beat)].number
+
+
+def _count(score: Score, beat: float) -> float:
+    """An upbeat is counted back from its barline."""
+    index = score.bar_at(beat)
+    bar = score.bars[index]
+    count, unit = bar.metre
+    before = score.bars[index - 1] if index else None
+    full = 4 * count / unit
+    is_upbeat = before is None or before.length < full - BEAT_TOLERANCE
+    missing = max(0.0, full - bar.length) if is_upbeat else 0.0
+    return round(1 + (beat - bar.beat + missing) * unit / 4, 2)
 
 
 def _syllable(score: Score, index: int) -> str:

@@ -10,6 +10,7 @@ from collavoce.engine.evaluation.singer import sing
 from collavoce.engine.options import Options
 from collavoce.engine.takes.store import RATE, TakeEvent, TakeFacts, open_take
 from collavoce.engine.takes.writer import TakeWriter
+from support.tunes import tune
 
 _minutes = count()
 
@@ -36,3 +37,10 @@ def sung_take(score, *singers, between="restart", **options):
         events.append(TakeEvent(seconds, kind, performance.beats[0], options.get("transpose", 0)))
         seconds += len(performance.audio) / RATE
     return stored(score, np.concatenate([p.audio for p in performances]), events, **options)
+
+
+def three_phrases(second="67 69 67 65 64 62:2 r", **fields):
+    """Twelve seconds of tune. Its phrases are notes 0 to 5, 6 to 11 and 12 to 17."""
+    words = "The day is done and gone the birds are all at rest so sleep un- til the dawn"
+    music = f"60 62 64 65 67 64:2 r | {second} | 72 71 69 66 62 60:3"
+    return tune(music, tempo=120, words=words, **fields)

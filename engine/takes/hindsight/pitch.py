@@ -7,9 +7,15 @@ from ...hearing.observation import HOP_SECONDS
 from ...units import Floats
 from .search import Step
 
-SETTLING_SHARE, SETTLING_HOPS = 0.35, 15  # left out at the start, whichever is less
+SETTLING_SHARE, SETTLING_HOPS = 0.25, 15  # left out at the start, whichever is less
 LEAVING_SHARE, LEAVING_HOPS = 0.15, 8  # and at the end
+GLIDE_SEMITONES = 0.9  # from the middle of the note; more is left out where it slides so far
+GLIDE_IN_HOPS, GLIDE_OUT_HOPS = 2, 4  # how long a slide takes over that last stretch
+VIBRATO_HOPS = 17  # one cycle
 FEWEST_PITCHED_HOPS = 3
+RINGING_HOPS = 3  # of the note before
+CONSONANT_SHARE, CONSONANT_HOPS = 0.5, 20  # of the note after, whichever is less
+VOWEL_SHARE, VOWEL_HOPS = 0.3, 6  # of what lies between them, likewise
 STRAY_SEMITONES = 1.5  # further than any vibrato from the middle of the note
 SILENCE_HOPS = 25  # longer than a consonant, so the note is over
 
@@ -25,20 +31,43 @@ class Sung(Struct, frozen=True, array_like=True):
 def measure(step: Step, written_midi: int, midi: Floats) -> Sung | None:
     """None if nothing was sung there."""
     pitched = step.start + np.flatnonzero(~np.isnan(midi[step.start : step.end]))
-    if len(pitched) < FEWEST_PITCHED_HOPS:
+    if len(pitched) < FEWEST_PITCHED_HOPS or _is_hollow(midi[step.start : step.end]):
         return None
     pitched = max(np.split(pitched, 1 + np.flatnonzero(np.diff(pitched) > SILENCE_HOPS)), key=len)
-    settled = min(round(SETTLING_SHARE * len(pitched)), SETTLING_HOPS)
-    leaving = len(pitched) - min(round(LEAVING_SHARE * len(pitched)), LEAVING_HOPS)
-    steady = midi[pitched[settled:leaving]]
-    middle = np.sort(steady)[len(steady) // 2]
+    steady = _steady_part(midi[pitched])
+    middle = _middle(steady)
     about_middle = folded(steady - middle)
-    # A taper, so that a part of a vibrato cycle at either end does not tip the mean.
-    weights = np.hanning(len(steady) + 2)[1:-1] * (np.abs(about_middle) < STRAY_SEMITONES)
+    # The mean of every whole cycle, so that a part of one at either end does not tip it.
+    cycle = min(VIBRATO_HOPS, len(steady))
+    weights = np.convolve(np.ones(cycle), np.ones(len(steady) - cycle + 1))
+    weights *= np.abs(about_middle) < STRAY_SEMITONES
     semitones = folded(middle + np.average(about_middle, weights=weights) - written_midi)
     seconds = (hops * HOP_SECONDS for hops in (step.start, int(pitched[-1]) + 1, len(steady)))
     start, end, steady_seconds = (round(value, 2) for value in seconds)
     return Sung(step.note, start, end, round(100 * float(semitones), 1), steady_seconds)
+
+
+def _is_hollow(midi: Floats) -> bool:
+    """Where a note is left out, its neighbours still reach into its time."""
+    core = midi[RINGING_HOPS : -min(round(CONSONANT_SHARE * len(midi)), CONSONANT_HOPS)]
+    return np.count_nonzero(~np.isnan(core)) < min(VOWEL_SHARE * len(core), VOWEL_HOPS)
+
+
+def _steady_part(midi: Floats) -> Floats:
+    count = len(midi)
+    far = np.abs(folded(midi - _middle(midi))) > GLIDE_SEMITONES
+    first = min(round(SETTLING_SHARE * count), SETTLING_HOPS)
+    last = count - 1 - min(round(LEAVING_SHARE * count), LEAVING_HOPS)
+    while first < count // 2 and far[max(first - GLIDE_IN_HOPS, 0)]:
+        first += 1
+    while last > count // 2 and far[min(last + GLIDE_OUT_HOPS, count - 1)]:
+        last -= 1
+    return midi[first : last + 1]
+
+
+def _middle(midi: Floats) -> float:
+    """One of the pitches: a median of two could fall between octaves."""
+    return float(np.sort(midi)[len(midi) // 2])
 
 
 def folded(semitones: Floats) -> Floats:

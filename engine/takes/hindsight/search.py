@@ -16,15 +16,16 @@ TUNINGS = np.arange(-3.0, 3.1, 0.5)  # semitones
 LOOK_BACK = 40  # moments that one note may span; the rest of a longer one is a wait
 PITCH_SD = 0.6
 STRAY_PITCH = 0.12  # share of hops that are anywhere in the octave
-PITCH_WEIGHT = 0.12  # of a hop, which is far from independent of the last
+PITCH_WEIGHT = 0.04  # of a hop, which is far from independent of the last
 LENGTH_SD, ONSET_SD_SECONDS, LENGTH_DEGREES = 0.2, 0.04, 3.0  # Student's t, of the log length
 SHORTEST_SECONDS = 0.05
 
 # Costs, in nats.
 RETUNING, OUT_OF_TUNE = 1.5, 0.02  # a step; a note, for each semitone
 NEW_NOTE, SKIP, PAUSE = 0.5, 6.0, 4.5
+WRONG_NOTE = 1.0  # the most that its pitch can cost, however long it is
 JUMP, JUMP_MID_PHRASE, JUMP_A_NOTE = 7.0, 2.0, 0.01
-JUMP_IN_FULL_FLOW, BREATH_HOPS = 8.0, 60  # if all those hops before it had a pitch
+JUMP_IN_FULL_FLOW, BREATH_HOPS = 16.0, 60  # if all those hops before it had a pitch
 UNEXPLAINED_HOP = 0.01  # pitched sound in a wait
 NEVER = -1e9
 
@@ -100,7 +101,9 @@ class Search:
         """For each earlier beginning, the odds of going straight on now, and of pausing now."""
         earlier = slice(max(0, now - LOOK_BACK), now)
         seconds = (self._moments.hops[now] - self._moments.hops[earlier]) * HOP_SECONDS
-        begins = self._begins[earlier, notes]
+        misfits = self._fits[earlier] - self._fits[now]
+        forgiven = np.maximum(misfits - WRONG_NOTE, 0)[:, self._line.pitch_classes[notes]]
+        begins = self._begins[earlier, notes] + forgiven
         in_time = self._spans.of(seconds, notes)
         paused = self._lengths.of(seconds, notes, holding=True) - PAUSE
         return begins + in_time[:, :, None], begins + paused[:, :, None]

@@ -6,7 +6,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Compiled twice, and the wider version used where the processor has it. Both give the same bits. */
+/* Compiled twice, and the wider version used where the processor has it. Both give the same bits.
+ */
 #if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
 #define WIDE __attribute__((target_clones("avx2", "default")))
 #else
@@ -25,8 +26,8 @@ static inline PyObject *wrong_sizes(Py_buffer *views, int count) {
     return NULL;
 }
 
-#define KERNEL_MODULE(name, ...)                                                        \
-    static PyMethodDef methods[] = {__VA_ARGS__, {NULL, NULL, 0, NULL}};                \
-    static PyModuleDef module = {PyModuleDef_HEAD_INIT, #name, NULL, 0, methods};       \
+#define KERNEL_MODULE(name, ...)                                                  \
+    static PyMethodDef methods[] = {__VA_ARGS__, {NULL, NULL, 0, NULL}};          \
+    static PyModuleDef module = {PyModuleDef_HEAD_INIT, #name, NULL, 0, methods}; \
     PyMODINIT_FUNC PyInit_##name(void) { return PyModule_Create(&module); }
 #define KERNEL(name) {#name, name, METH_VARARGS, NULL}

@@ -2,10 +2,10 @@
 
 #include "../kernel.h"
 
-#define MOST_LAG 256      /* 62 Hz at 16 kHz */
-#define LEAST_LAG 10      /* 1600 Hz */
-#define COMPARED 320      /* the newest 20 ms */
-#define DIP_MARGIN 0.1f   /* the shortest period wins unless a longer one is this much better */
+#define MOST_LAG 256    /* 62 Hz at 16 kHz */
+#define LEAST_LAG 10    /* 1600 Hz */
+#define COMPARED 320    /* the newest 20 ms */
+#define DIP_MARGIN 0.1f /* the shortest period wins unless a longer one is this much better */
 #define LOUDEST 4.0f
 
 /* Second-order Butterworth high-pass at 70 Hz: takes out offset, rumble and some hum. */

@@ -7,10 +7,12 @@
 static PyObject *filter(PyObject *self, PyObject *args) {
     Py_buffer views[3];
     int taps, up, down, offset;
-    if (!PyArg_ParseTuple(args, "y*y*w*iiii", views, views + 1, views + 2, &taps, &up, &down, &offset))
+    if (!PyArg_ParseTuple(args, "y*y*w*iiii", views, views + 1, views + 2, &taps, &up, &down,
+                          &offset))
         return NULL;
     long long count = COUNT(views[2], float);
-    if (taps < LANES || taps % LANES || up < 1 || down < 1 || offset < 0 || COUNT(views[1], float) < taps ||
+    if (taps < LANES || taps % LANES || up < 1 || down < 1 || offset < 0 ||
+        COUNT(views[1], float) < taps ||
         (count && (offset + (count - 1) * down) / up + taps > COUNT(views[0], float)))
         return wrong_sizes(views, 3);
     long long phases = COUNT(views[1], float) / taps;
@@ -21,7 +23,8 @@ static PyObject *filter(PyObject *self, PyObject *args) {
         const float *weights = (float *)views[1].buf + place % up * phases / up * taps;
         float sums[LANES] = {0}, sum = 0;
         for (int tap = 0; tap < taps; tap += LANES)
-            for (int lane = 0; lane < LANES; lane++) sums[lane] += window[tap + lane] * weights[tap + lane];
+            for (int lane = 0; lane < LANES; lane++)
+                sums[lane] += window[tap + lane] * weights[tap + lane];
         for (int lane = 0; lane < LANES; lane++) sum += sums[lane];
         output[n] = sum;
     }

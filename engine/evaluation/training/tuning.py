@@ -28,7 +28,9 @@ USUAL_NUDGE = 0.3
 NUDGES = {
     **dict.fromkeys(("entered", "resumed", "fresh_onset_weight", "coming_onset_weight"), 0.12),
     **dict.fromkeys(("confidence_power", "confidence_scale"), 0.0),  # see `calibrated`
-    **dict.fromkeys(("skip", "repeat", "jump_anywhere", "jump_after_stop", "jump_forward"), 0.8),
+    **dict.fromkeys(("skip", "jump_forward"), 0.0),  # too rare in takes, which would rule them out
+    **dict.fromkeys(("repeat", "jump_anywhere", "jump_after_stop"), 0.8),
+    **dict.fromkeys(("jump_close", "false_start"), 0.8),
     **dict.fromkeys(("onset_floor", "resuming", "stopping", "hold_share"), 0.5),
 }
 LOOK_AHEAD_SECONDS = 0.04  # how early the accompanist must commit to a note

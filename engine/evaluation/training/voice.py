@@ -27,7 +27,7 @@ class Effort(NamedTuple):
     nudges_a_trial: int
 
 
-FULL, QUICK = Effort(4000, 2, 8), Effort(40, 1, 1)
+FULL, QUICK = Effort(6000, 3, 6), Effort(40, 1, 1)
 
 
 class Fit(NamedTuple):

@@ -11,7 +11,8 @@
 #define OWN_VOWEL_SHARE 0.5f /* before this singer's vowels are known */
 #define BREATH_HOPS 15
 
-static Verdict take_hop(Beam *beam, const Line *line, const Heard *heard, float midi, float entered) {
+static Verdict take_hop(Beam *beam, const Line *line, const Heard *heard, float midi,
+                        float entered) {
     Evidence evidence = gather_evidence(beam, heard, midi);
     beam->hop++;
     beam->silence = evidence.singing < 0.5f ? beam->silence + 1 : 0;
@@ -48,12 +49,13 @@ static PyObject *create(PyObject *self, PyObject *args) {
     beam->prior = usual;
     for (int vowel = 0; vowel < VOWELS; vowel++)
         for (int sound = 0; sound < VOWELS; sound++)
-            beam->vowel_sound[vowel][sound] = vowel == sound ? OWN_VOWEL_SHARE : (1 - OWN_VOWEL_SHARE) / (VOWELS - 1);
-#define READ(name)                                                \
-    if (!PyErr_Occurred()) {                                      \
+            beam->vowel_sound[vowel][sound] =
+                vowel == sound ? OWN_VOWEL_SHARE : (1 - OWN_VOWEL_SHARE) / (VOWELS - 1);
+#define READ(name)                                                   \
+    if (!PyErr_Occurred()) {                                         \
         PyObject *value = PyObject_GetAttrString(parameters, #name); \
-        if (value) beam->p.name = PyFloat_AsDouble(value);        \
-        Py_XDECREF(value);                                        \
+        if (value) beam->p.name = PyFloat_AsDouble(value);           \
+        Py_XDECREF(value);                                           \
     }
     PARAMETERS(READ)
     if (PyErr_Occurred()) Py_CLEAR(state);
@@ -71,11 +73,17 @@ static PyObject *start(PyObject *self, PyObject *args) {
         .slowness = slowness,
         .slowness_variance = square(beam->p.first_pace_sd),
         .looseness = 1,
+        .inaccuracy = 1,
         .tuning_variance = square(beam->p.first_tuning_sd),
         .words_odds = 1,
         .jump_odds = beam->p.jump_anywhere,
     };
-    beam->all[0] = (Hypothesis){.note = row, .stopped = 1, .singer = beam->unknown, .expected = 1, .age = LONG_AGO, .share = 1};
+    beam->all[0] = (Hypothesis){.note = row,
+                                .stopped = 1,
+                                .singer = beam->unknown,
+                                .expected = 1,
+                                .age = LONG_AGO,
+                                .share = 1};
     beam->count = 1;
     beam->first = beam->reported = row;
     release(&state, 1);
@@ -86,7 +94,8 @@ static PyObject *step(PyObject *self, PyObject *args) {
     Py_buffer v[3];
     Line line;
     float midi, entered;
-    if (!PyArg_ParseTuple(args, "w*w*y*ffif", v, v + 1, v + 2, &midi, &entered, &line.cued_note, &line.cue_hops))
+    if (!PyArg_ParseTuple(args, "w*w*y*ffif", v, v + 1, v + 2, &midi, &entered, &line.cued_note,
+                          &line.cue_hops))
         return NULL;
     Beam *beam = v[0].buf;
     line.notes = v[1].buf;
@@ -96,8 +105,8 @@ static PyObject *step(PyObject *self, PyObject *args) {
         return wrong_sizes(v, 3);
     Verdict verdict = take_hop(beam, &line, v[2].buf, midi, entered);
     release(v, 3);
-    return Py_BuildValue("ifffff", verdict.note, verdict.progress, verdict.slowness, verdict.confidence,
-                         verdict.place_confidence, verdict.next_note_hops);
+    return Py_BuildValue("ifffff", verdict.note, verdict.progress, verdict.slowness,
+                         verdict.confidence, verdict.place_confidence, verdict.next_note_hops);
 }
 
 static PyObject *hypotheses(PyObject *self, PyObject *args) {

@@ -21,7 +21,8 @@ static void softmax(float *values, int count) {
 WIDE static PyObject *step(PyObject *self, PyObject *args) {
     Py_buffer v[7];
     long long hop;
-    if (!PyArg_ParseTuple(args, "y*y*y*y*w*y*w*L", v, v + 1, v + 2, v + 3, v + 4, v + 5, v + 6, &hop))
+    if (!PyArg_ParseTuple(args, "y*y*y*y*w*y*w*L", v, v + 1, v + 2, v + 3, v + 4, v + 5, v + 6,
+                          &hop))
         return NULL;
     const float *layer = v[0].buf, *head = v[2].buf;
     const int *look_back = v[1].buf, *group_ends = v[3].buf;

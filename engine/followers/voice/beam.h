@@ -23,15 +23,19 @@ typedef struct {
 } Note;
 
 /* Each is explained in parameters.py. */
-#define PARAMETERS(X)                                                                           \
-    X(onset_weight) X(onset_floor) X(fresh_onset_weight) X(coming_onset_weight)                 \
-    X(note_pitch_weight) X(hop_pitch_weight) X(steady_pitch_weight) X(pitch_sd) X(scoop_sd)     \
-    X(scoop_hops) X(wrong_note) X(first_tuning_sd) X(tuning_drift) X(error_carried)             \
-    X(words_weight) X(words_floor) X(vowel_learning) X(singing_weight)                          \
-    X(first_pace_sd) X(pace_drift) X(length_sd) X(onset_sd) X(lateness_repaid)                  \
-    X(looseness_learning) X(stray_share) X(stray_scale) X(hold_share) X(skip) X(repeat)         \
-    X(stopping) X(resuming) X(jump_anywhere) X(jump_after_stop) X(jump_after_break)             \
-    X(aside) X(cut_short) X(false_start) X(jump_to_breath) X(jump_reach) X(jump_forward) X(resumed) X(entered) X(loyalty)
+/* clang-format off */
+#define PARAMETERS(X) \
+    X(onset_weight) X(onset_floor) X(fresh_onset_weight) X(coming_onset_weight) \
+    X(still_to_come_weight) X(note_pitch_weight) X(hop_pitch_weight) X(steady_pitch_weight) \
+    X(pitch_sd) X(scoop_sd) X(scoop_hops) X(wrong_note) \
+    X(accuracy_learning) X(first_tuning_sd) X(tuning_drift) X(error_carried) X(words_weight) \
+    X(words_floor) X(vowel_learning) X(singing_weight) X(talk_weight) X(first_pace_sd) \
+    X(pace_drift) X(length_sd) X(onset_sd) X(lateness_repaid) X(looseness_learning) \
+    X(stray_share) X(stray_scale) X(hold_share) X(skip) X(repeat) X(stopping) X(resuming) \
+    X(aside) X(cut_short) X(false_start) X(jump_anywhere) X(jump_after_stop) X(jump_after_break) \
+    X(jump_to_breath) X(jump_close) X(jump_reach) X(jump_forward) X(entered) \
+    X(resumed) X(loyalty)
+/* clang-format on */
 #define DECLARE(name) float name;
 typedef struct {
     PARAMETERS(DECLARE)
@@ -44,6 +48,7 @@ typedef struct {
     float lateness;                    /* of this note's onset, as far as it will be made up */
     float tuning, tuning_variance;
     float pitch_error; /* the previous note's, after tuning */
+    float inaccuracy;  /* scales the variance of pitch */
     float words_odds;  /* log odds that the written words are being sung */
     float jump_odds;   /* that this note is really from somewhere else */
 } Singer;

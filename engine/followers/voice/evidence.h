@@ -2,7 +2,8 @@
 
 #define MOST_PITCH_HOPS 25.0f
 #define STEADY_PITCH_SD 0.7f
-#define VOWEL_ONLY_HOPS 8 /* after this, a note may be on its closing or the next one's consonants */
+#define VOWEL_ONLY_HOPS \
+    8                    /* after this, a note may be on its closing or the next one's consonants */
 #define SHORTEST_HOPS 30 /* a note that falls silent before this, and before half its length */
 #define SUREST_OF_WORDS 4.0f
 
@@ -13,6 +14,7 @@ typedef struct {
     float onset[AGES];   /* log likelihood ratio of each age */
     float no_onset;      /* the same for a singer who has stopped, but may cough or talk */
     float coming[WAITS]; /* likelihood ratio of each wait for the next onset */
+    float none_coming;   /* log probability that no onset is about to come */
     float vowel[VOWELS], phone[PHONES];
 } Evidence;
 
@@ -27,7 +29,8 @@ static void weigh_vowels(const Beam *beam, const Heard *heard, Evidence *e) {
         float usual = 0;
         for (int vowel = 0; vowel < VOWELS; vowel++) usual += beam->vowel_sound[vowel][sound];
         for (int vowel = 0; vowel < VOWELS; vowel++)
-            e->vowel[vowel] += heard->phone[sound] * VOWELS * beam->vowel_sound[vowel][sound] / usual;
+            e->vowel[vowel] +=
+                heard->phone[sound] * VOWELS * beam->vowel_sound[vowel][sound] / usual;
     }
 }
 
@@ -35,10 +38,13 @@ static Evidence gather_evidence(const Beam *beam, const Heard *heard, float midi
     const Parameters *p = &beam->p;
     Evidence e = {.midi = midi, .voice = 1 - heard->no_voice, .singing = heard->sung};
     for (int age = 0; age < AGES; age++)
-        e.onset[age] = logf(ratio(heard->since_onset[age], beam->prior.since_onset[age], p->onset_floor));
+        e.onset[age] =
+            logf(ratio(heard->since_onset[age], beam->prior.since_onset[age], p->onset_floor));
     e.no_onset = logf(p->aside + (1 - p->aside) * expf(e.onset[AGES - 1]));
     for (int wait = 0; wait < WAITS; wait++)
-        e.coming[wait] = ratio(heard->until_onset[wait], beam->prior.until_onset[wait], p->onset_floor);
+        e.coming[wait] =
+            ratio(heard->until_onset[wait], beam->prior.until_onset[wait], p->onset_floor);
+    e.none_coming = logf(0.05f + 0.95f * heard->until_onset[WAITS - 1]);
     /* Just before an onset the pitch is between two notes, and tells of neither. */
     e.pitch_trust = isnan(midi) ? 0 : e.voice * heard->until_onset[WAITS - 1];
     memcpy(e.phone, heard->phone, sizeof e.phone);
@@ -51,7 +57,8 @@ static float expected_pitch(const Parameters *p, const Singer *singer) {
 }
 
 static float pitch_variance(const Parameters *p, const Hypothesis *h) {
-    return square(p->pitch_sd) + square(p->scoop_sd) / (h->pitch_hops + 0.01f);
+    return h->singer.inaccuracy * square(p->pitch_sd) +
+           square(p->scoop_sd) / (h->pitch_hops + 0.01f);
 }
 
 /* Student's t with three degrees of freedom, over a pitch drawn at random from the octave. */
@@ -65,19 +72,22 @@ static float pitch_fit(const Parameters *p, const Hypothesis *h) {
     float error = folded(h->pitch - expected_pitch(p, &h->singer));
     float variance = pitch_variance(p, h) + h->singer.tuning_variance;
     float known = h->pitch_hops / (h->pitch_hops + 0.5f);
-    float right = pitch_ratio(error, variance);
-    return known * p->note_pitch_weight * logf(p->wrong_note + (1 - p->wrong_note) * right);
+    float right = pitch_ratio(error, variance), wrong = p->wrong_note;
+    return known * p->note_pitch_weight * logf(wrong + (1 - wrong) * right);
 }
 
 /* A Kalman step on the singer's tuning, when the note ends. A wrong note only raises a doubt. */
 static void learn_tuning(const Parameters *p, const Hypothesis *h, Singer *next) {
     float error = folded(h->pitch - next->tuning);
     float variance = pitch_variance(p, h) + next->tuning_variance;
-    float right = (1 - p->wrong_note) * pitch_ratio(error, variance);
-    float trust = right / (right + p->wrong_note);
+    float wrong = p->wrong_note, right = (1 - wrong) * pitch_ratio(error, variance);
+    float trust = right / (right + wrong), known = h->pitch_hops / (h->pitch_hops + 2);
+    next->inaccuracy *=
+        1 + p->accuracy_learning * known * (clamp(square(error) / variance, 0, 5) - 1);
+    next->inaccuracy = clamp(next->inaccuracy, 0.2f, 6);
     float gain = trust * next->tuning_variance / variance;
     next->tuning += gain * error;
-    next->pitch_error = trust * (1 - gain) * error * h->pitch_hops / (h->pitch_hops + 2);
+    next->pitch_error = trust * (1 - gain) * error * known;
     next->tuning_variance *= 1 - gain;
     next->tuning_variance += square(p->tuning_drift) * (1 + 4 * (1 - trust));
     next->tuning_variance = clamp(next->tuning_variance, 0, 4);
@@ -117,17 +127,19 @@ static void hear_words(const Parameters *p, Hypothesis *h, const Note *note, con
     float fit = words_ratio(note, h->age >= VOWEL_ONLY_HOPS, e);
     float gain = p->words_weight * e->voice * logf(p->words_floor + (1 - p->words_floor) * fit);
     h->weight += gain / (1 + expf(-h->singer.words_odds));
-    h->singer.words_odds = clamp(h->singer.words_odds + gain / 4, -SUREST_OF_WORDS, SUREST_OF_WORDS);
+    h->singer.words_odds =
+        clamp(h->singer.words_odds + gain / 4, -SUREST_OF_WORDS, SUREST_OF_WORDS);
 }
 
 static float onset_fit(const Hypothesis *h, const Evidence *e) {
     return h->stopped ? e->no_onset : e->onset[h->age < AGES - 1 ? h->age : AGES - 1];
 }
 
-static void hear(const Parameters *p, Hypothesis *h, const Note *note, const Evidence *e, const Heard *heard) {
+static void hear(const Parameters *p, Hypothesis *h, const Note *note, const Evidence *e,
+                 const Heard *heard) {
     h->weight += p->onset_weight * onset_fit(h, e);
     if (h->stopped) {
-        h->weight += p->singing_weight * (heard->spoken - heard->sung);
+        h->weight += p->talk_weight * heard->spoken - p->singing_weight * heard->sung;
         return;
     }
     h->sung_hops += e->voice;
@@ -141,5 +153,6 @@ static void hear(const Parameters *p, Hypothesis *h, const Note *note, const Evi
 static void learn_vowel(Beam *beam, int vowel, float certainty, const Evidence *e) {
     float *sound = beam->vowel_sound[vowel], rate = beam->p.vowel_learning * certainty, voiced = 0;
     for (int n = 0; n < VOWELS; n++) voiced += e->phone[n];
-    for (int n = 0; n < VOWELS; n++) sound[n] += rate * (e->phone[n] + 0.01f - (voiced + 0.01f * VOWELS) * sound[n]);
+    for (int n = 0; n < VOWELS; n++)
+        sound[n] += rate * (e->phone[n] + 0.01f - (voiced + 0.01f * VOWELS) * sound[n]);
 }

@@ -19,19 +19,22 @@ typedef struct {
 } Merged;
 
 /* Paths that meet are merged into their weighted mean. */
-static void merge(Merged *into, const Line *line, int note, int age, float mass, const Singer *singer) {
+static void merge(Merged *into, const Line *line, int note, int age, float mass,
+                  const Singer *singer) {
     if (note < 0 || note > line->last || mass < 1e-8f) return;
     Hypothesis *h = entry_for(line, note, into->all, into->count);
     if (!h) {
         if (into->count == BEAM_SIZE) return;
         line->notes[note].slot = into->count;
-        into->all[into->count++] = (Hypothesis){.note = note, .age = age, .weight = mass, .singer = *singer};
+        into->all[into->count++] =
+            (Hypothesis){.note = note, .age = age, .weight = mass, .singer = *singer};
         return;
     }
     h->weight += mass;
     float part = mass / h->weight, *mean = (float *)&h->singer;
     if (part > 0.5f) h->age = age;
-    for (int n = 0; n < SINGER_FIELDS; n++) mean[n] += part * (((const float *)singer)[n] - mean[n]);
+    for (int n = 0; n < SINGER_FIELDS; n++)
+        mean[n] += part * (((const float *)singer)[n] - mean[n]);
 }
 
 static void admit(Beam *beam, const Line *line, const Merged *merged, int stopped) {
@@ -65,15 +68,18 @@ static void stop(Beam *beam, const Line *line) {
             learn_tuning(p, h, &singer);
             singer.lateness = 0;
             singer.slowness_variance += square(2 * p->pace_drift);
-            singer.jump_odds = p->jump_after_stop * powf(p->jump_after_break, broken_off + mid_phrase);
+            singer.jump_odds =
+                p->jump_after_stop * powf(p->jump_after_break, broken_off + mid_phrase);
             merge(&stopped, line, h->note, h->age, chance * expf(h->weight), &singer);
             h->weight -= chance;
         }
         beam->all[kept++] = *h;
     }
     /* A singer who dropped the end of a phrase will still come in with the piano. */
-    if (line->cued_note && beam->silence > STOPPED_AFTER_HOPS && line->cue_hops > 0 && kept + stopped.count)
-        merge(&stopped, line, line->cued_note - 1, 0, 0.002f, kept ? &beam->all->singer : &stopped.all->singer);
+    if (line->cued_note && beam->silence > STOPPED_AFTER_HOPS && line->cue_hops > 0 &&
+        kept + stopped.count)
+        merge(&stopped, line, line->cued_note - 1, 0, 0.002f,
+              kept ? &beam->all->singer : &stopped.all->singer);
     /* Until the song is well under way, what came before a silence may have been something else. */
     if (beam->silence == FALSE_START_HOPS && beam->reported <= beam->first + FALSE_START_NOTES)
         merge(&stopped, line, beam->first, LONG_AGO, p->false_start, &beam->unknown);
@@ -84,7 +90,9 @@ static void stop(Beam *beam, const Line *line) {
 /* Age every hypothesis by a hop, and begin the notes that may begin now. Silence begins none. */
 static void advance(Beam *beam, const Line *line, const Evidence *e, const Heard *heard) {
     const Parameters *p = &beam->p;
-    float tried = heard->since_onset[0] > QUIET_ONSET ? 1 : beam->hop % QUIET_STRIDE ? 0 : QUIET_STRIDE;
+    float tried = heard->since_onset[0] > QUIET_ONSET ? 1
+                  : beam->hop % QUIET_STRIDE          ? 0
+                                                      : QUIET_STRIDE;
     float opening = tried * clamp(3 * e->singing, 0, 1);
     Merged begun;
     begun.count = 0;
@@ -114,8 +122,11 @@ static void advance(Beam *beam, const Line *line, const Evidence *e, const Heard
         in_tempo = singer;
         if (!h->stopped) learn_tempo(p, h, note, &in_tempo);
         merge(&begun, line, h->note + 1, 0, mass * ending, &in_tempo);
-        merge(&begun, line, h->note + 2, 0, mass * p->skip * (0.3f * ending + 0.01f * clamp(h->age / h->expected, 0, 1)), &singer);
-        if (h->note != beam->first || !h->stopped) merge(&begun, line, h->note, 0, mass * p->repeat, &singer);
+        merge(&begun, line, h->note + 2, 0,
+              mass * p->skip * (0.3f * ending + 0.01f * clamp(h->age / h->expected, 0, 1)),
+              &singer);
+        if (h->note != beam->first || !h->stopped)
+            merge(&begun, line, h->note, 0, mass * p->repeat, &singer);
     }
     admit(beam, line, &begun, 0);
 }
@@ -124,7 +135,8 @@ static void advance(Beam *beam, const Line *line, const Evidence *e, const Heard
 static float jump_chance(const Parameters *p, const Note *target, int distance) {
     float chance = 0.02f / square(1 + abs(distance) / p->jump_reach) + 2e-4f * target->opens_phrase;
     if (target->opens_phrase || target->breathed_before) chance *= p->jump_to_breath;
-    return distance > 0 ? chance * p->jump_forward : chance;
+    return distance > 0 ? chance * p->jump_forward
+                        : chance + 0.1f * p->jump_close / (1 + square(square(distance / 2.5f)));
 }
 
 /* Once for each onset heard: perhaps the note that has just begun is from somewhere else. */
@@ -148,7 +160,9 @@ static void jump(Beam *beam, const Line *line, const Heard *heard) {
     for (int note = 1; note <= line->last && beam->count < MOST_HYPOTHESES - BEAM_SIZE; note++) {
         const Note *target = line->notes + note;
         int distance = note - source.note;
-        if (!distance || (!target->opens_phrase && (distance < -JUMP_BACK || distance > JUMP_AHEAD))) continue;
+        if (!distance ||
+            (!target->opens_phrase && (distance < -JUMP_BACK || distance > JUMP_AHEAD)))
+            continue;
         Hypothesis h = source;
         h.note = note;
         h.pitch = folded(sung - target->midi);
@@ -180,7 +194,8 @@ static void prune(Beam *beam, const Line *line, const Evidence *e) {
     for (int n = 0; n < beam->count; n++) {
         Hypothesis *h = beam->all + n;
         h->weight -= best;
-        if (!h->stopped && h->weight > line->notes[h->note].best) line->notes[h->note].best = h->weight;
+        if (!h->stopped && h->weight > line->notes[h->note].best)
+            line->notes[h->note].best = h->weight;
     }
     for (int n = 0; n < beam->count; n++) {
         const Hypothesis *h = beam->all + n;

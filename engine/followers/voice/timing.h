@@ -46,7 +46,8 @@ static void learn_tempo(const Parameters *p, const Hypothesis *h, const Note *no
 static float resuming(const Parameters *p, const Hypothesis *h, const Line *line) {
     if (h->note + 1 == line->cued_note) {
         float early = line->cue_hops;
-        return 0.03f / (1 + square(early / 15)) + p->resuming / (1 + square(early > 0 ? early / 60 : 0));
+        return 0.03f / (1 + square(early / 15)) +
+               p->resuming / (1 + square(early > 0 ? early / 60 : 0));
     }
     return p->resuming * (h->note && h->age < h->expected ? 0.3f : 1);
 }

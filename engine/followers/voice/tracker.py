@@ -52,6 +52,7 @@ class Tracker:
             self._state, self._table, heard, midi, entered, self._cued_row, self._cue_hops
         )
         self._under_way |= self._row > self._first_row + SETTLED_NOTES
+        self._under_way &= self._row > 0
         begins, ends = self._edges[self._row], self._edges[self._row + 1]
         beat = begins + progress * (ends - begins)
         if piano_beat is not None and self._row == self._cued_row - 1:

@@ -15,7 +15,11 @@ static void share_out(Beam *beam, const Evidence *e) {
     float total = 0;
     for (int n = 0; n < beam->count; n++) {
         Hypothesis *h = beam->all + n;
-        total += h->share = expf(h->weight + beam->p.fresh_onset_weight * onset_fit(h, e));
+        float fresh = beam->p.fresh_onset_weight * onset_fit(h, e);
+        /* With the vowel still to come, what has just begun is only its consonant. */
+        if (!h->stopped && h->age < AGES && h->expected > h->age + 1.5f * WAITS)
+            fresh += beam->p.still_to_come_weight * e->none_coming;
+        total += h->share = expf(h->weight + fresh);
     }
     for (int n = 0; n < beam->count; n++) beam->all[n].share /= total;
 }
@@ -33,7 +37,8 @@ static float shares_around(const Beam *beam, int centre, float shares[2 * NEAR +
     return total;
 }
 
-/* The furthest note that has probably begun, leaving the present place only for a clearly better. */
+/* The furthest note that has probably begun, leaving the present place only for a clearly better.
+ */
 static int choose_note(const Beam *beam, float entered) {
     const Hypothesis *best = beam->all;
     for (int n = 1; n < beam->count; n++)
@@ -49,21 +54,24 @@ static int choose_note(const Beam *beam, float entered) {
     }
     for (int note = centre + NEAR; note > centre - NEAR; note--) {
         reached += shares[note - centre + NEAR];
-        float needed = note <= beam->reported ? 0.25f : note == beam->reported + 1 ? entered : fmaxf(entered, 0.6f);
+        float needed = note <= beam->reported       ? 0.25f
+                       : note == beam->reported + 1 ? entered
+                                                    : fmaxf(entered, 0.6f);
         if (reached > needed * total) return note;
     }
     return centre - NEAR;
 }
 
 /* The median wait for the next onset, from the note's expected length and from what is heard. */
-static float next_note_hops(const Parameters *p, const Hypothesis *h, const Line *line, const Evidence *e,
-                            float stopped, float begun) {
+static float next_note_hops(const Parameters *p, const Hypothesis *h, const Line *line,
+                            const Evidence *e, float stopped, float begun) {
     if (h->note == line->last) return INFINITY;
     float mass[WAITS], total = 0, counting = 1 - stopped, entering = resuming(p, h, line);
     float now = survival(p, h, h->age), before = now;
     for (int wait = 0; wait < WAITS; wait++) {
         float after = wait < WAITS - 1 ? survival(p, h, h->age + wait + 1) : 0;
-        float chance = counting * (before - after) / now + stopped * (wait < WAITS - 1 ? entering : 1);
+        float chance =
+            counting * (before - after) / now + stopped * (wait < WAITS - 1 ? entering : 1);
         total += mass[wait] = chance * powf(e->coming[wait], p->coming_onset_weight);
         before = after;
     }

@@ -5,7 +5,9 @@ from collections import Counter
 from .model import Score
 
 _FIFTHS = "FCGDAEB"
-_CENTRES = sorted(range(-4, 9), key=lambda centre: abs(centre - 2))  # C major's is D, 2
+_WHITE_KEYS = (0, 2, 4, 5, 7, 9, 11)
+_C_MAJOR = 2  # the middle of its notes is D, two fifths above C
+_CENTRES = sorted(range(-4, 9), key=lambda centre: abs(centre - _C_MAJOR))
 
 
 class NoteNames:
@@ -19,9 +21,10 @@ class NoteNames:
         )
 
     def of(self, midi: int) -> str:
-        """Such as "D#4"."""
-        sharps, letter = divmod(_place(midi, self._centre) + 1, 7)
-        return f"{_FIFTHS[letter]}{'#' * sharps}{'b' * -sharps}{(midi - sharps) // 12 - 1}"
+        """Such as "D#4". A white key goes by its own letter, since the key is only a guess."""
+        place = _place(midi, _C_MAJOR if midi % 12 in _WHITE_KEYS else self._centre)
+        sharps, letter = divmod(place + 1, len(_FIFTHS))
+        return f"{_FIFTHS[letter]}{'#' * sharps}{'b' * -sharps}{midi // 12 - 1}"
 
 
 def _place(midi: int, centre: int) -> int:

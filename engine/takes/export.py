@@ -104,5 +104,5 @@ def _table(report: Report) -> bytes:
 
 
 def _inert(text: str) -> str:
-    """A spreadsheet runs a cell that begins with one of these signs, and may split at a semicolon."""
+    """A spreadsheet runs a cell that begins with such a sign, and may split at a semicolon."""
     return re.sub(r"(^|;)(?=[\s\"]*[=+\-@＝＋－＠])", r"\1'", text)

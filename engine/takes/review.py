@@ -176,7 +176,7 @@ def _restart(score: Score, last: Sung, following: Pass) -> Restart:
 
 
 def _earlier_takes(take: StoredTake, fingerprints: set[str]) -> list[tuple[str, _SpansByPhrase]]:
-    """The newest that have a phrase in common with this one, though the score be moved or edited."""
+    """The newest that share a phrase with this one, though the score be moved or edited."""
     when = (take.facts.started, take.name)
     older = [t for t in list_takes()[0] if (t.facts.started, t.name) < when]
     found: list[tuple[str, _SpansByPhrase]] = []

@@ -1,5 +1,6 @@
 """Pronunciation by espeak-ng, which knows the irregular words. It runs as a separate program."""
 
+import re
 import subprocess
 from itertools import pairwise
 
@@ -9,6 +10,7 @@ PATIENCE_SECONDS = 5.0
 # It speaks Latin classically, spells out Italian elisions and cannot read romanised Japanese. All
 # three are spelt as they sound.
 BETTER_BY_RULE = ("", "it", "ja", "la")
+_POETS_ELISION = re.compile(r"'(?:n|r(?!e$))")  # it misreads heav'n, ev'ry and flow'r
 
 _IPA = {
     Phone.A: "aɑæʌ",
@@ -31,6 +33,7 @@ Phoneme = tuple[Phone, ...]  # a diphthong has two
 
 def transcribe(words: list[str], language: str) -> dict[str, list[Phoneme]]:
     """Nothing if the program is missing, fails, or is no help in this language."""
+    words = [word for word in words if language != "en" or not _POETS_ELISION.search(word)]
     if language in BETTER_BY_RULE or not words:
         return {}
     command = ["espeak-ng", "-q", "-b", "1", "--ipa", "--sep=_", "-v", language]

@@ -41,8 +41,8 @@ _RULES = {
         ^est$|^et$|(?<=^[cdlmst])es$|(?<=..)e[rz]$|et$>e e?aux?>o o[iî]n(?!V)>le o[iîy]>la
         (?:[ae]?i|[uy])[nm](?![nm]|V)>e (?<=i)en$>e ent$>@ [ae][nm](?![nm]|V)>a o[nm](?![nm]|V)>o
         ou(?=i)>l o[uùû]>u (?:oe|œ|e)[uû]>@ (?<=V)ill?(?=V|$)>l (?<=C)ill>il [ae][iîy]>e
-        e(?=s?$|CV|C[rlh]V)>@ [stdxzp]+$> qu>p gu(?=F)>b g(?=F)|j>v gn>n ç>s ch|ph>s th>p h>
-        (?<=V)s(?=V)>v [iu](?=[aeioéè].)>l [uû]>i
+        e(?!ll|rr|x)(?=s?$|CV|C[rlh]V)>@ [stdxzp]+$> qu>p gu(?=F)>b g(?=F)|j>v gn>n ç>s ch|ph>s
+        th>p h> (?<=V)s(?=V)>v [iu](?=[aeioéè].)>l [uû]>i
     """,
     "en": """
         ^the$>v@ ^a$>@ ^i(?=$|'|ll$)|^eye>ai ^one>lan ^are$>a ^you(?!n|r)>lu (?<=^[dt])o$>u

@@ -9,6 +9,7 @@ from .. import document
 from ..model import Score
 from .columns import line_up
 from .form import Form
+from .lyrics import language_code
 
 MOST_WARNINGS = 30
 
@@ -32,8 +33,16 @@ def assemble(root: Element, part: str | None, verse: int | None) -> Score:
         score,
         title=document.title(root),
         composer=document.composer(root),
+        language=score.language or _default_language(root),
         warnings=tuple(distinct),
     )
+
+
+def _default_language(root: Element) -> str:
+    """Not English, which some editors declare whatever the words."""
+    declared = root.iterfind("defaults/lyric-language")
+    codes = (language_code(element.get("xml:lang")) for element in declared)
+    return next((code for code in codes if code != "en"), "")
 
 
 def _declarations(root: Element, parts: list[Element]) -> list[Element]:

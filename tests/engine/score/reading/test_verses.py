@@ -111,3 +111,9 @@ def test_a_verse_printed_without_its_piano_part_is_accompanied_like_the_first():
     for bar in range(1, 5):
         xml = xml.replace(f'measure number="{bar + 4}"', f'measure number="{bar}"')
     assert len(read_xml(xml).accompaniment) == 8
+
+
+@pytest.mark.parametrize(("declared", "language"), [("fi-FI", "fi"), ("en", "")])
+def test_the_files_default_language_counts_unless_it_is_only_the_editors(declared, language):
+    header = f'<defaults><lyric-language xml:lang="{declared}"/></defaults>'
+    assert read_xml(musicxml("C4:4/kuu", header=header)).language == language

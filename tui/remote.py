@@ -12,8 +12,15 @@ from ..engine.options import FOLLOW_MODES, MOST_SEMITONES, TEMPO_RANGE
 from ..engine.score.model import Score
 from ..engine.score.navigation import phrase_notes
 from ..engine.snapshot import Snapshot
-from ..engine.units import midi_to_name
-from .wording import bars_words, beat_unit, coming_note, is_running, tempo_words
+from .wording import (
+    bars_words,
+    beat_unit,
+    coming_note,
+    coming_pitch,
+    is_running,
+    note_names,
+    tempo_words,
+)
 
 TEMPO_STEP = 2  # in the score's own beat unit
 VOLUME_STEP_DB, VOLUME_RANGE_DB = 2.0, (-40.0, 20.0)
@@ -106,8 +113,11 @@ class Remote:
     def transpose(self, by: int) -> str:
         semitones = int(_within(self.now.transpose + by, -MOST_SEMITONES, MOST_SEMITONES))
         self._send(controls.Transpose(semitones), transpose=semitones)
-        pitches = [note.midi + semitones for note in self._score.notes]
-        low, high = midi_to_name(min(pitches)), midi_to_name(max(pitches))
+        pitches, names = (
+            [note.midi for note in self._score.notes],
+            note_names(self._score, semitones),
+        )
+        low, high = (names.of(end(pitches) + semitones) for end in (min, max))
         moved = f"{abs(semitones)} semitone{'s' * (abs(semitones) > 1)}"
         key = f"{moved} {'up' if semitones > 0 else 'down'}" if semitones else "The written key"
         return f"{key}: the song runs from {low} to {high}."
@@ -124,8 +134,7 @@ class Remote:
 
     def give_note(self) -> str:
         self._send(controls.GiveNote())
-        note = self._score.notes[coming_note(self._score, self.now)]
-        return f"Your note is {midi_to_name(note.midi + self.now.transpose)}."
+        return f"Your note is {coming_pitch(self._score, self.now)}."
 
     def toggle_my_line(self) -> str:
         on = not self.now.my_line

@@ -4,16 +4,20 @@ import math
 from pathlib import Path
 
 from ..engine.score.model import BEAT_TOLERANCE, Score
+from ..engine.score.note_names import NoteNames
 from ..engine.score.text import plain
 from ..engine.snapshot import Snapshot
-from ..engine.units import midi_to_name
 
+SLOWEST_COUNT = 40  # a minute; a metronome goes no lower, and a singer counts quarter notes
 _BEAT_UNITS = {0.5: "♪", 0.75: "♪.", 1.0: "♩", 1.5: "♩.", 2.0: "minim", 3.0: "dotted minim"}
+_named: tuple[Score, int, NoteNames] | None = None
 
 
 def beat_unit(score: Score, beat: float) -> tuple[str, float]:
     """The note that the score counts in at `beat`, and its length in beats."""
     pulse = score.bars[score.bar_at(beat)].pulse
+    if pulse >= 2 and score.tempo / pulse < SLOWEST_COUNT:
+        pulse = 1.0
     return (_BEAT_UNITS[pulse], pulse) if pulse in _BEAT_UNITS else (_BEAT_UNITS[1.0], 1.0)
 
 
@@ -50,6 +54,19 @@ def coming_note(score: Score, snapshot: Snapshot) -> int:
     return min(note, len(score.notes) - 1)
 
 
+def note_names(score: Score, transpose: int) -> NoteNames:
+    """The last is kept: it is asked for in every frame, and a Score is too large to hash."""
+    global _named
+    if _named is None or _named[0] is not score or _named[1] != transpose:
+        _named = score, transpose, NoteNames(score, transpose)
+    return _named[2]
+
+
+def coming_pitch(score: Score, snapshot: Snapshot) -> str:
+    midi = score.notes[coming_note(score, snapshot)].midi + snapshot.transpose
+    return note_names(score, snapshot.transpose).of(midi)
+
+
 def state_words(score: Score, snapshot: Snapshot) -> str:
     note = score.notes[coming_note(score, snapshot)]
     match snapshot.state:
@@ -61,7 +78,7 @@ def state_words(score: Score, snapshot: Snapshot) -> str:
         case "waiting" if note.syllable:
             return f'WAITING for "{note.syllable}{"-" * note.word_continues}"'
         case "waiting":
-            return f"WAITING for {midi_to_name(note.midi + snapshot.transpose)}"
+            return f"WAITING for {coming_pitch(score, snapshot)}"
         case "finding":
             return "FINDING YOU"
     return snapshot.state.upper()

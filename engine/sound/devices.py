@@ -52,7 +52,8 @@ def list_devices() -> list[Device]:
         ) from None
     if isinstance(found, str):
         raise CardError(found)
-    return found
+    # To JACK, a program that is playing is a device like any other, and so is this one.
+    return [d for d in found if not (d.system == "JACK" and d.name.startswith("PortAudio"))]
 
 
 def choose_device(devices: list[Device], direction: Direction, wanted: str | None) -> Device:

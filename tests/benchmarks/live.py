@@ -6,7 +6,7 @@ engine's CPU time and memory are read from /proc. Start-up is the median wall ti
 READY, and a key's answer the median time from `n` to the first sample of the note.
 
 An hour: in a process of its own, the engine's audio path is given the song again and again with no
-waiting. Each block is timed in CPU time, since what else the machine runs is not the engine's doing.
+waiting. Each block is timed in CPU time, which leaves out what else the machine is running.
 """
 
 import json

@@ -12,7 +12,12 @@ Answer = TypeVar("Answer")
 
 
 class Stage(Screen[None]):
-    """A whole screen. It has a Notice, and while in sight is shown the engine's status."""
+    """A whole screen. It has a Notice, and while in front is shown the engine's status."""
+
+    @property
+    def is_current(self) -> bool:
+        """Behind another screen it stands still. There Textual would repaint it without end."""
+        return self.is_active
 
     def show(self, status: Status) -> None:
         pass

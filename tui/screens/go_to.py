@@ -19,7 +19,7 @@ class GoTo(Dialog[float]):
 
     def compose(self) -> ComposeResult:
         marks = dict.fromkeys(bar.rehearsal_mark for bar in self._score.bars if bar.rehearsal_mark)
-        text = f"A bar number, or a mark: {', '.join(marks)}" if marks else "A bar number"
+        text = "Type a bar number" + (f", or a mark: {', '.join(marks)}" if marks else ".")
         with Vertical(classes="box") as box:
             box.border_title = "Go to"
             yield Static(text, markup=False, classes="text")

@@ -7,7 +7,6 @@ from textual.binding import BindingType
 
 from ...engine.live import messages
 from ...engine.live.client import Engine
-from ...engine.units import midi_to_name
 from ..actions import bindings, footer_hints
 from ..remote import Remote
 from ..widgets.heading import Heading
@@ -16,7 +15,7 @@ from ..widgets.notice import Notice
 from ..widgets.panel import Panel
 from ..widgets.roll import Roll
 from ..widgets.words import Words
-from ..wording import coming_note, is_running
+from ..wording import coming_pitch, is_running
 from .base import Stage
 
 
@@ -50,22 +49,23 @@ class Rehearsal(Stage):
 
     def _advice(self, status: messages.Status) -> tuple[str, str]:
         snapshot, warnings = status.snapshot, self.score.warnings
-        if fault := status.trouble or status.warning:
-            return fault, "bad" if status.trouble else "warn"
+        review = " Press t to see how it went." * self._has_take
+        if status.trouble:
+            return status.trouble, "bad"
+        if snapshot.state == "finished":
+            return f"The end. Press space to go again.{review}", "strong"
+        if status.warning:
+            return status.warning, "warn"
         if is_running(snapshot) and self._demo:
             silent = "" if status.output else ", silent with no sound card"
             return f"This is the demo{silent}. Try r to restart the phrase.", "faint"
         if is_running(snapshot):
             return "", ""
-        review = " Press t to see how it went." * self._has_take
-        if snapshot.state == "finished":
-            return f"The end. Press space to go again.{review}", "strong"
         if warnings and snapshot.beat == 0 and not self._has_take:
             more = f" (w shows all {len(warnings)})" * (len(warnings) > 1)
             return warnings[0] + more, "warn"
-        note = self.score.notes[coming_note(self.score, snapshot)].midi + snapshot.transpose
         start = "Sing, or press space" if snapshot.armed else "Press space to start"
-        return f"{start}. You come in on {midi_to_name(note)}.{review}", ""
+        return f"{start}. You come in on {coming_pitch(self.score, snapshot)}.{review}", ""
 
     def take_saved(self) -> None:
         self._has_take = True

@@ -12,7 +12,7 @@ from .canvas import Canvas
 from .cells import Line, joined, shortened, spread, width_of
 from .gauges import LevelGauge, TempoGauge
 
-_PIANO_LEADS = ("introduction", "interlude", "lead-in")
+_NOT_LISTENING = ("introduction", "interlude", "lead-in", "finished")
 _BADGE_INKS = {
     "following": "badge-good",
     "holding": "badge-good",
@@ -36,7 +36,7 @@ class Panel(Canvas):
     def show(self, status: Status) -> None:
         self._snapshot = snapshot = status.snapshot
         self._recording = status.recording
-        deaf = status.no_microphone and snapshot.state not in _PIANO_LEADS
+        deaf = status.no_microphone and snapshot.state not in _NOT_LISTENING
         self._trouble = "NO SOUND" if status.trouble else "NO MICROPHONE" * deaf
         self._level.hear(snapshot.level_db, snapshot.floor_db)
         if snapshot.state == "following":

@@ -13,7 +13,10 @@ from .cells import Line, shortened, wrapped
 
 NOTICED_CENTS = 10  # for a whole phrase
 WIDEST_WORDS = 70
-_COLUMNS = {"pitch": 10, "off": 4, "missed": 7, "restarts": 9, "tempo": 6, "marked": 7, "before": 7}
+_COLUMNS = {
+    **{"pitch": 10, "off-key": 8, "missed": 7, "restarts": 9},
+    **{"tempo": 6, "marked": 7, "before": 7},
+}
 
 
 class PhraseTable(Canvas):
@@ -36,19 +39,23 @@ class PhraseTable(Canvas):
         report = self._report
         if report is None:
             return wrapped(self._instead, "", width)
-        names = list(_COLUMNS)[: 7 if width >= 76 else 3 if width >= 44 else 1]
-        words_width = min(width - 6 - sum(_COLUMNS[name] for name in names), WIDEST_WORDS)
+        count = 7 if width >= 90 else 6 if width >= 76 else 3 if width >= 44 else 1
+        columns = {name: _COLUMNS[name] + 2 * (width >= 110) for name in list(_COLUMNS)[:count]}
+        words_width = min(width - 6 - sum(columns.values()), WIDEST_WORDS)
         detail_height = min(3, height // 3)
         count = max(height - 2 - detail_height, 1)
         first = min(max(self._chosen - count // 2, 0), max(len(report.phrases) - count, 0))
-        heads = "".join(name.rjust(_COLUMNS[name]) for name in names)
+        heads = "".join(name.rjust(room) for name, room in columns.items())
         lines: list[Line] = [((f" bar  {_column('words', words_width)}{heads}", "faint"),)]
         for index, phrase in enumerate(report.phrases[first : first + count], first):
             figures = self._figures(phrase)
             row = (
                 ("!" if index == report.weakest else " ", "bad"),
                 (f"{phrase.bar[:3]:>3}  {_column(phrase.words, words_width)}", ""),
-                *((figures[name][0].rjust(_COLUMNS[name]), figures[name][1]) for name in names),
+                *(
+                    (figures[name][0].rjust(room), figures[name][1])
+                    for name, room in columns.items()
+                ),
             )
             lines.append(tuple((t, "cursor") for t, _ in row) if index == self._chosen else row)
         detail = wrapped(_detail(report, self._chosen), "strong", width)
@@ -62,7 +69,11 @@ class PhraseTable(Canvas):
             "marked": (phrase.marked_tempo, "faint"),
             "before": (phrase.earlier_tempo, "faint"),
         }
-        counts = {"off": len(phrase.faults) - missed, "missed": missed, "restarts": phrase.restarts}
+        counts = {
+            "off-key": len(phrase.faults) - missed,
+            "missed": missed,
+            "restarts": phrase.restarts,
+        }
         return {
             "pitch": _pitch(phrase.cents),
             **{name: (str(n), "warn") if n else ("·", "faint") for name, n in counts.items()},
@@ -79,7 +90,7 @@ def _pitch(cents: int | None) -> tuple[str, str]:
         return "·", "faint"
     if abs(cents) < NOTICED_CENTS:
         return "in tune", "good"
-    return f"{abs(cents)} {'sharp' if cents > 0 else 'flat'}", "warn"
+    return f"{abs(cents)}¢ {'sharp' if cents > 0 else 'flat'}", "warn"
 
 
 def _detail(report: Report, index: int) -> str:

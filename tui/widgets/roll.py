@@ -7,7 +7,7 @@ from rich.cells import cell_len
 
 from ...engine.score.model import Score
 from ...engine.snapshot import Snapshot
-from ...engine.units import midi_to_name
+from ..wording import note_names
 from .canvas import Canvas
 from .cells import Line, Row, block, shortened
 from .engraving import WIDEST_SYLLABLE, Columns, Rows
@@ -114,9 +114,9 @@ class Roll(Canvas):
                 _put_voice(staff[rows.at(midi)], column - view.start, sharp, "•")
         if self._voice:
             _put_voice(staff[rows.at(self._voice[0])], line_x, self._voice[1], "●")
+        names = note_names(self._score, snapshot.transpose)
         for row, midi in zip(staff, reversed(rows.pitches), strict=True):
-            name = midi_to_name(midi + snapshot.transpose) if midi in rows.used else ""
-            _put_label(row, name)
+            _put_label(row, names.of(midi + snapshot.transpose) if midi in rows.used else "")
         return staff
 
     def _ruler(self, view: range, loop: tuple[float, float] | None) -> Row:

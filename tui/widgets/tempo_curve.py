@@ -10,6 +10,7 @@ from .cells import Line, Row, fitted
 
 MARGIN = 5
 LEAST_SPAN = 0.2  # of the marked tempo, so that a steady take looks steady
+OFF_THE_SCALE = 0.05  # of the notes, at each end
 LEGEND: Line = (
     *(("tempo   ", "faint"), ("● this take   ", "density")),
     *(("─ marked   ", "faint"), ("· earlier takes", "note")),
@@ -37,7 +38,9 @@ class TempoCurve(Canvas):
 
         def plot(x: int, tempo: float | None, mark: str, ink: str) -> None:
             if tempo:
-                rows[round((high - tempo) / (high - low) * (len(rows) - 1))].put(x, mark, ink)
+                mark = "▴" if tempo > high else "▾" if tempo < low else mark
+                depth = (high - min(max(tempo, low), high)) / (high - low)
+                rows[round(depth * (len(rows) - 1))].put(x, mark, ink)
 
         for x in range(MARGIN, width):
             phrase, note = notes[(x - MARGIN) * len(notes) // (width - MARGIN)]
@@ -51,6 +54,9 @@ class TempoCurve(Canvas):
 
 
 def _span(notes: list[NoteReport]) -> tuple[float, float]:
-    tempos = [t for n in notes for t in (n.tempo, n.marked_tempo, *n.earlier_tempos) if t]
+    """A few held notes are left off the scale, or they would flatten all the rest."""
+    sung = sorted(t for note in notes for t in (note.tempo, *note.earlier_tempos) if t)
+    outliers = int(OFF_THE_SCALE * len(sung))
+    tempos = [*sung[outliers : len(sung) - outliers], *(note.marked_tempo for note in notes)]
     spare = max(LEAST_SPAN * notes[0].marked_tempo - (max(tempos) - min(tempos)), 0) / 2
     return min(tempos) - spare, max(tempos) + spare

@@ -31,6 +31,8 @@ class Words(Canvas):
 
     def show(self, snapshot: Snapshot) -> None:
         note = coming_note(self._score, snapshot)
+        if snapshot.state == "finished":
+            note = len(self._score.notes)
         begun = snapshot.state in ("following", "holding", "finding")
         place = (note, begun and self._score.notes[note].beat <= snapshot.beat)
         if place != self._place:
@@ -55,6 +57,7 @@ class Words(Canvas):
     def _inked(self, syllables: list[_Syllable]) -> Line:
         note, begun = self._place
         now = bisect_right(syllables, note, key=lambda syllable: syllable.note) - 1
+        now += note == len(self._score.notes)  # after the end
         inks = ["sung"] * now + ["singing"] * (begun and now >= 0) + ["to-sing"] * len(syllables)
         return tuple(
             run

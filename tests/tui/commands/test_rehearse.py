@@ -73,6 +73,16 @@ def test_both_processes_end_with_the_terminal(song):
         assert has_ended(engine)
 
 
+def test_an_idle_screen_sends_nothing_even_with_a_dialog_open(song):
+    with Program("demo", song) as program:
+        program.wait_for("FOLLOWING")
+        program.type(b" ?")
+        program.wait_for("From the top")
+        program.read_until(lambda: not program.read_for(1))
+        program.type(b"?")
+        program.wait_for("READY")
+
+
 def test_a_screen_killed_in_mid_song_leaves_the_take_whole(song):
     with Program(song, "--sing", recording_of(song), "--start") as program:
         program.wait_for("FOLLOWING")

@@ -78,3 +78,13 @@ async def test_q_quits():
     async with at_screen(None) as singer:
         await singer.pilot.press("q")
         assert singer.app.return_code == 0
+
+
+async def test_in_the_demo_nothing_offers_a_microphone_or_recording():
+    async with at_screen(None, scores={find_score("amazing-grace"): SONG}) as singer:
+        await singer.see("Watch the demo")
+        await singer.press("end", "enter")
+        await singer.see("This is the demo")
+        assert "collavoce levels" in await singer.press("m")
+        shown = await singer.press("o")
+        assert "Loudspeaker" in shown and "Recording" not in shown

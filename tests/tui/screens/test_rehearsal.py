@@ -96,7 +96,8 @@ async def test_doubt_the_end_and_faults_are_said_in_words():
         shown = await singer.pose(state="finished", beat=16.0)
         assert "Press space to go again. Press t to see how it went" in shown
         singer.engine.report(no_microphone=True, recording=False)
-        shown = await singer.look()
+        assert "FINISHED" in await singer.look()
+        shown = await singer.pose(state="ready", beat=0.0)
         assert "NO MICROPHONE" in shown and "not recording" in shown
         singer.engine.report(trouble="The card has gone. " * 5 + "\nPlug it in again.")
         shown = await singer.see("Plug it in again.")

@@ -48,3 +48,8 @@ def test_the_level_stands_still_in_a_quiet_room():
         lines.add(gauge.line(10))
     gauge.hear(-1, floor_db=-59)
     assert len(lines) == 1 and "LOUD" in texts([gauge.line(10)])[0]
+
+
+def test_at_the_end_every_syllable_has_been_sung():
+    [line] = drawn(SONG, (60, 1), state="finished", beat=16.0)
+    assert {ink for _, ink in line} == {"sung", ""}

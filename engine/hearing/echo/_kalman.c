@@ -5,112 +5,215 @@
 
 #include "../../kernel.h"
 
+#define BINS 321
 #define TAPS 24
+
+#define MOST_BINS 40 /* learnt in a hop, which bounds its cost */
+#define CAUTION 4.0f /* frames overlap and a voice is no white noise, so each tells less */
+#define DRIFT 1e-5f /* of the prior, in each step: the room changes as the singer moves */
+#define SURPRISE_DRIFT 0.1f /* of an error that no singer accounts for */
+#define SMOOTHING 0.15f
+#define GAIN_INERTIA 1000.0f
+#define SHIFT_INERTIA 150.0f
+#define SLIDE 0.01f /* the share of each correction of the shift that is expected to go on */
+#define RINGING 0.87f /* in power, each hop: a room that takes a second to fall silent */
+#define MARGIN 2.0f /* over the prior, since a room favours some frequencies */
+#define DISTORTION 1e-4f /* of the whole echo, which a small loudspeaker puts in any bin */
+#define LOWEST_VOICE_BIN 3
 
 typedef struct { float re, im; } Complex;
 typedef struct { float re[TAPS], im[TAPS]; } Taps;
-typedef struct { Taps weights, covariance[TAPS]; } Filter;
+typedef Complex Spectrum[BINS];
 
-/* One frequency of what was played, from row `newest` of the ring backwards. */
-static void gather(Taps *played, const Complex *ring, int rows, int bins, int newest, int bin) {
-    for (int tap = 0, row = newest; tap < TAPS; tap++, row = (row ? row : rows) - 1) {
-        played->re[tap] = ring[row * bins + bin].re;
-        played->im[tap] = ring[row * bins + bin].im;
-    }
+typedef struct {
+    float prior[TAPS];
+    float gain;         /* of all frequencies at once, as when the volume is turned */
+    float shift, slide; /* in samples, and samples a hop: two devices' clocks run apart */
+    Spectrum weights[TAPS], turn, echo;
+    float expected[BINS]; /* the echo's power, by the prior alone */
+    float ringing[BINS];  /* the same, lingering */
+    float error[BINS];    /* the recent power of all else that is heard */
+    Taps covariance[BINS][TAPS];
+} Path;
+
+/* What was played: a ring of spectra, read from row `newest` backwards. */
+typedef struct { const Spectrum *rows; int count, newest; } Past;
+
+static inline const Complex *at_tap(Past past, int tap) {
+    int row = past.newest - tap;
+    return past.rows[row < 0 ? row + past.count : row];
 }
 
-/* Summed in four lanes, which the compiler may not choose to do for floats. */
-static Complex dot(const Taps *a, const Taps *b) {
-    float re[4] = {0}, im[4] = {0};
-    for (int i = 0; i < TAPS; i += 4)
-        for (int n = 0; n < 4; n++) {
-            re[n] += a->re[i + n] * b->re[i + n] - a->im[i + n] * b->im[i + n];
-            im[n] += a->re[i + n] * b->im[i + n] + a->im[i + n] * b->re[i + n];
-        }
-    return (Complex){re[0] + re[1] + re[2] + re[3], im[0] + im[1] + im[2] + im[3]};
+static inline float power_of(Complex z) { return z.re * z.re + z.im * z.im; }
+static inline float larger(float a, float b) { return a > b ? a : b; }
+static inline Complex conjugate(Complex z) { return (Complex){z.re, -z.im}; }
+static inline Complex times(Complex a, Complex b) {
+    return (Complex){a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re};
 }
 
-static void add_scaled(Taps *restrict sum, const Taps *restrict taps, float re, float im) {
+static inline void add_scaled(Taps *restrict sum, const Taps *restrict taps, float re, float im) {
+#pragma GCC unroll 1
     for (int i = 0; i < TAPS; i++) {
         sum->re[i] += re * taps->re[i] - im * taps->im[i];
         sum->im[i] += re * taps->im[i] + im * taps->re[i];
     }
 }
 
-/* Returns the variance that the echo had before this step. covariance[j] is column j. */
-static float correct(Filter *filter, const Taps *played, Complex heard, float other,
-                     const float *drift, float caution, float least) {
-    Taps spread = {{0}, {0}};
-    for (int j = 0; j < TAPS; j++) {
-        filter->covariance[j].re[j] += drift[j];
-        add_scaled(&spread, &filter->covariance[j], played->re[j], -played->im[j]);
+WIDE static void foresee(Path *restrict path, Past past) {
+    memset(path->echo, 0, sizeof path->echo);
+    memset(path->expected, 0, sizeof path->expected);
+    for (int tap = 0; tap < TAPS; tap++) {
+        const Complex *restrict played = at_tap(past, tap);
+        for (int bin = 0; bin < BINS; bin++) {
+            Complex part = times(played[bin], path->weights[tap][bin]);
+            path->echo[bin].re += part.re;
+            path->echo[bin].im += part.im;
+            path->expected[bin] += path->prior[tap] * power_of(played[bin]);
+        }
     }
-    float doubt = fmaxf(dot(played, &spread).re, 0);
-    Complex echo = dot(played, &filter->weights);
-    Complex error = {heard.re - echo.re, heard.im - echo.im};
-    float power = fmaxf(error.re * error.re + error.im * error.im, other);
-    float voice = power * power / (power + least * doubt + 1e-20f);
-    float step = 1 / (1.01f * doubt + caution * voice + 1e-12f);
-    add_scaled(&filter->weights, &spread, step * error.re, step * error.im);
-    for (int j = 0; j < TAPS; j++)
-        add_scaled(&filter->covariance[j], &spread, -step * spread.re[j], step * spread.im[j]);
-    return doubt;
 }
 
-static PyObject *learn(PyObject *self, PyObject *args) {
-    Py_buffer views[7];
-    int newest;
-    float caution, least;
-    if (!PyArg_ParseTuple(args, "w*w*y*iy*y*y*y*ff", &views[0], &views[1], &views[2], &newest,
-                          &views[3], &views[4], &views[5], &views[6], &caution, &least))
-        return NULL;
-    int bins = COUNT(views[0], Filter), rows = bins ? COUNT(views[2], Complex) / bins : 0;
-    if (newest < 0 || newest >= rows || COUNT(views[1], float) != bins ||
-        COUNT(views[3], Complex) != bins || COUNT(views[4], float) != bins ||
-        COUNT(views[5], char) != bins || COUNT(views[6], float) != TAPS)
-        return wrong_sizes(views, 7);
-    Filter *filters = views[0].buf;
-    float *doubt = views[1].buf;
-    const Complex *heard = views[3].buf;
-    const float *other = views[4].buf;
-    const char *chosen = views[5].buf;
-
-    for (int bin = 0; bin < bins; bin++) {
-        if (!chosen[bin]) continue;
-        Taps played;
-        gather(&played, views[2].buf, rows, bins, newest, bin);
-        doubt[bin] = correct(&filters[bin], &played, heard[bin], other[bin], views[6].buf, caution, least);
+/* The Kalman step. An error far beyond the filter's own doubt is the singer, and teaches little;
+   but when the piano is alone it means that the room has changed, and the doubt grows. */
+WIDE static void correct(Path *path, Past past, int bin, Complex error, float other, int alone) {
+    Taps *columns = path->covariance[bin], spread = {{0}, {0}};
+    Complex played[TAPS];
+    for (int j = 0; j < TAPS; j++) played[j] = at_tap(past, j)[bin];
+    for (int j = 0; j < TAPS; j++) add_scaled(&spread, &columns[j], played[j].re, -played[j].im);
+    float doubt = 0;
+    for (int j = 0; j < TAPS; j++) doubt += played[j].re * spread.re[j] - played[j].im * spread.im[j];
+    doubt = larger(doubt, 0);
+    float voice = other * (other / (other + doubt));
+    float step = 1 / (1.01f * doubt + CAUTION * voice + 1e-12f);
+    for (int j = 0; j < TAPS; j++) {
+        Complex pull = {step * spread.re[j], step * spread.im[j]}, change = times(pull, error);
+        path->weights[j][bin].re += change.re;
+        path->weights[j][bin].im += change.im;
+        add_scaled(&columns[j], &spread, -pull.re, pull.im);
     }
-    release(views, 7);
-    Py_RETURN_NONE;
+    float surprise = alone ? fminf(larger(other - doubt, 0) / path->ringing[bin], 1) : 0;
+    for (int j = 0; j < TAPS; j++) columns[j].re[j] += (DRIFT + SURPRISE_DRIFT * surprise) * path->prior[j];
+}
+
+/* Neighbouring frames overlap, so odd and even bins take turns: the strongest that can be heard. */
+static int choose(const Path *path, const float *other, int parity, int *chosen) {
+    int count = 0;
+    for (int bin = parity; bin < BINS; bin += 2) {
+        float worth = path->expected[bin];
+        if (worth <= larger(0.01f * other[bin], 1e-9f)) continue;
+        if (count == MOST_BINS && worth <= path->expected[chosen[count - 1]]) continue;
+        int place = count < MOST_BINS ? count++ : count - 1;
+        for (; place && path->expected[chosen[place - 1]] < worth; place--)
+            chosen[place] = chosen[place - 1];
+        chosen[place] = bin;
+    }
+    return count;
+}
+
+static void set_turn(Path *path) {
+    double angle = path->shift * M_PI / (BINS - 1), step_re = cos(angle), step_im = sin(angle);
+    double re = path->gain, im = 0;
+    for (int bin = 0; bin < BINS; bin++) {
+        path->turn[bin] = (Complex){re, im};
+        double next = re * step_re - im * step_im;
+        im = re * step_im + im * step_re;
+        re = next;
+    }
+}
+
+/* What all frequencies share is followed far faster than each could learn it. */
+static void track(Path *path, const Complex *error, const float *other) {
+    float louder = 0, loud_firmness = GAIN_INERTIA, earlier = 0, time_firmness = SHIFT_INERTIA;
+    for (int bin = 0; bin < BINS; bin++) {
+        Complex pull = times(error[bin], conjugate(path->echo[bin]));
+        float weight = 1 / other[bin], radians = bin * (float)(M_PI / (BINS - 1));
+        float firmness = weight * power_of(path->echo[bin]);
+        louder += weight * pull.re;
+        loud_firmness += firmness;
+        earlier += weight * pull.im * radians;
+        time_firmness += firmness * radians * radians;
+    }
+    float step = earlier / time_firmness;
+    path->gain *= 1 + louder / loud_firmness;
+    path->slide += SLIDE * step;
+    path->shift += step + path->slide;
+    set_turn(path);
+}
+
+/* Returns the power that no echo could account for, as a share of the echo's. */
+WIDE static float learn_from(Path *path, Past past, const Complex *heard, int alone) {
+    Complex error[BINS];
+    float other[BINS], undo = 1 / (path->gain * path->gain), all = 1e-12f, foreign = 0;
+    for (int bin = 0; bin < BINS; bin++) {
+        Complex level = times(heard[bin], conjugate(path->turn[bin]));
+        error[bin].re = undo * level.re - path->echo[bin].re;
+        error[bin].im = undo * level.im - path->echo[bin].im;
+        float power = power_of(error[bin]) + 1e-12f;
+        path->error[bin] += SMOOTHING * (power - path->error[bin]);
+        other[bin] = larger(path->error[bin], power);
+        path->ringing[bin] = larger(path->expected[bin] + 1e-20f, RINGING * path->ringing[bin]);
+    }
+    for (int bin = 0; bin < BINS; bin++) all += path->ringing[bin];
+    for (int bin = LOWEST_VOICE_BIN; bin < BINS; bin++)
+        foreign += larger(power_of(error[bin]) - MARGIN * path->ringing[bin] - DISTORTION * all, 0);
+    int chosen[MOST_BINS], count = choose(path, other, past.newest % 2, chosen);
+    while (count--) {
+        int bin = chosen[count];
+        correct(path, past, bin, error[bin], other[bin], alone);
+    }
+    track(path, error, other);
+    return foreign / all;
+}
+
+static PyObject *new_path(PyObject *self, PyObject *args) {
+    Py_buffer prior;
+    if (!PyArg_ParseTuple(args, "y*", &prior)) return NULL;
+    if (COUNT(prior, float) != TAPS) return wrong_sizes(&prior, 1);
+    PyObject *memory = PyByteArray_FromStringAndSize(NULL, sizeof(Path));
+    if (memory) {
+        Path *path = memset(PyByteArray_AsString(memory), 0, sizeof(Path));
+        memcpy(path->prior, prior.buf, sizeof path->prior);
+        path->gain = 1;
+        set_turn(path);
+        for (int bin = 0; bin < BINS; bin++)
+            for (int j = 0; j < TAPS; j++) path->covariance[bin][j].re[j] = path->prior[j];
+    }
+    release(&prior, 1);
+    return memory;
+}
+
+/* `views` are a path, a ring and one spectrum. */
+static int fits(const Py_buffer *views, Past *past) {
+    past->rows = views[1].buf;
+    past->count = COUNT(views[1], Spectrum);
+    return views[0].len == sizeof(Path) && views[2].len == sizeof(Spectrum) &&
+           past->count >= TAPS && past->newest >= 0 && past->newest < past->count;
 }
 
 static PyObject *predict(PyObject *self, PyObject *args) {
-    Py_buffer views[5];
-    int newest;
-    if (!PyArg_ParseTuple(args, "y*y*iy*w*w*", &views[0], &views[1], &newest, &views[2], &views[3],
-                          &views[4]))
-        return NULL;
-    int bins = COUNT(views[0], Filter), rows = bins ? COUNT(views[1], Complex) / bins : 0;
-    if (newest < 0 || newest >= rows || COUNT(views[2], float) != TAPS ||
-        COUNT(views[3], Complex) != bins || COUNT(views[4], float) != bins)
-        return wrong_sizes(views, 5);
-    const Filter *filters = views[0].buf;
-    const float *prior = views[2].buf;
-    Complex *echo = views[3].buf;
-    float *expected = views[4].buf;
-
-    for (int bin = 0; bin < bins; bin++) {
-        Taps played;
-        gather(&played, views[1].buf, rows, bins, newest, bin);
-        echo[bin] = dot(&played, &filters[bin].weights);
-        float power = 0;
-        for (int i = 0; i < TAPS; i++)
-            power += prior[i] * (played.re[i] * played.re[i] + played.im[i] * played.im[i]);
-        expected[bin] = power;
-    }
-    release(views, 5);
+    Py_buffer views[3];
+    Past past;
+    if (!PyArg_ParseTuple(args, "w*y*iw*", &views[0], &views[1], &past.newest, &views[2])) return NULL;
+    if (!fits(views, &past)) return wrong_sizes(views, 3);
+    Path *path = views[0].buf;
+    Complex *echo = views[2].buf;
+    foresee(path, past);
+    for (int bin = 0; bin < BINS; bin++) echo[bin] = times(path->echo[bin], path->turn[bin]);
+    release(views, 3);
     Py_RETURN_NONE;
 }
 
-KERNEL_MODULE(_kalman, KERNEL(learn), KERNEL(predict))
+static PyObject *learn(PyObject *self, PyObject *args) {
+    Py_buffer views[3];
+    Past past;
+    int alone;
+    if (!PyArg_ParseTuple(args, "w*y*iy*p", &views[0], &views[1], &past.newest, &views[2], &alone))
+        return NULL;
+    if (!fits(views, &past)) return wrong_sizes(views, 3);
+    Path *path = views[0].buf;
+    float foreign = learn_from(path, past, views[2].buf, alone), gain = path->gain, shift = path->shift;
+    release(views, 3);
+    return Py_BuildValue("fff", foreign, gain, shift);
+}
+
+KERNEL_MODULE(_kalman, KERNEL(new_path), KERNEL(predict), KERNEL(learn))

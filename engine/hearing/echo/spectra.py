@@ -1,6 +1,7 @@
 """The recent past of the microphone and the loudspeaker, as one spectrum of each a hop."""
 
 import numpy as np
+from numpy.fft import rfft  # now, or numpy would load it from disk on the audio thread
 from numpy.typing import NDArray
 
 from ...units import Samples
@@ -13,7 +14,7 @@ BINS = FRAME // 2 + 1
 HOPS_KEPT = 256
 TAPER = np.sin(np.pi * (np.arange(FRAME) + 0.5) / FRAME).astype(np.float32) ** 2
 POWER_SCALE = 2 / (FRAME * float(TAPER @ TAPER))  # from summed squared bins to mean square
-_LOUDEST = 4.0
+LOUDEST = 4.0
 
 
 class History:
@@ -31,10 +32,10 @@ class History:
         frames[:, :-HOP] = frames[:, HOP:]
         frames[0, -HOP:] = heard
         frames[1, -HOP:] = played
-        if not np.abs(frames[:, -HOP:]).max() <= _LOUDEST:  # NaN fails the test too
-            frames[~(np.abs(frames) <= _LOUDEST)] = 0
+        if not np.abs(frames[:, -HOP:]).max() <= LOUDEST:  # NaN fails the test too
+            frames[~(np.abs(frames) <= LOUDEST)] = 0
         self.now += 1
-        np.fft.rfft(frames * TAPER, out=self._rings[:, self.now % HOPS_KEPT])
+        rfft(frames * TAPER, out=self._rings[:, self.now % HOPS_KEPT])
 
 
 def rows(ring: Spectra, last_hop: int, count: int) -> Spectra:

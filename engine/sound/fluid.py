@@ -2,11 +2,12 @@
 
 import contextlib
 import io
+import itertools
 import math
 import os
 import sys
 import weakref
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from ctypes import c_char_p, c_float, c_int, c_void_p
 from functools import cache
 from pathlib import Path
@@ -21,6 +22,8 @@ from .soundfont import unusable
 
 STEP = 64  # FluidSynth acts on events once in this many frames
 MOST_CHANNELS = 256
+PIANO = 0  # in General MIDI
+_EVERY_CHANNEL = -1
 _SUSTAIN, _REVERB_SEND = 64, 91  # MIDI controllers
 _START_OFFSET = 0  # a SoundFont generator
 _SETTINGS = {
@@ -38,43 +41,61 @@ _LOG_LEVELS = 5
 
 
 class Fluid:
-    """A channel for each of `programs`. Building one reads the disk; nothing else does."""
+    """A channel for each of `programs`. Building one reads the disk; nothing else does.
+
+    `skips` gives, by key, the frames to leave out from the start of the piano's samples.
+    FluidSynth applies that to all the notes of a MIDI channel, so each amount has its own.
+    """
 
     def __init__(
-        self, soundfont: Path, rate: int, programs: Sequence[int], *, dry: bool = False
+        self,
+        soundfont: Path,
+        rate: int,
+        programs: Sequence[int],
+        skips: Mapping[int, int] | None = None,
+        *,
+        dry: bool = False,
     ) -> None:
         library = load_fluidsynth()
         side = (c_void_p, c_int, c_int)
         self._write = _declare(library, "fluid_synth_write_float", c_void_p, c_int, *side, *side)
-        self._set = _declare(library, "fluid_synth_set_gen", c_void_p, c_int, c_int, c_float)
+        set_generator = _declare(library, "fluid_synth_set_gen", c_void_p, c_int, c_int, c_float)
+        self._skips = skips or {}
+        lanes = [(channel, 0) for channel in range(len(programs))]
+        pianos = [channel for channel, program in enumerate(programs) if program == PIANO]
+        lanes += itertools.product(pianos, sorted(set(self._skips.values()) - {0}))
+        del lanes[MOST_CHANNELS:]
+        self._lanes: list[dict[int, int]] = [{} for _ in programs]  # MIDI channels, by skip
         settings = {**_SETTINGS, "synth.reverb.active": int(not dry)}
         with muted_stderr():
-            self._synth = library.Synth(1.0, rate, 16 * math.ceil(len(programs) / 16), **settings)
+            self._synth = library.Synth(1.0, rate, 16 * math.ceil(len(lanes) / 16), **settings)
             weakref.finalize(self, self._synth.delete).atexit = False
             font = library.fluid_synth_sfload(self._synth.synth, os.fsencode(soundfont), 0)
-            for channel, program in enumerate(programs):
-                presets = (program, *range(128))  # else the piano, else whatever comes first
-                if all(self._synth.program_select(channel, font, 0, n) != 0 for n in presets):
+            for lane, (channel, skip) in enumerate(lanes):
+                presets = (programs[channel], *range(128))  # else the piano, else the first
+                if all(self._synth.program_select(lane, font, 0, n) != 0 for n in presets):
                     raise unusable(soundfont, "is damaged, or has no instrument")
-                self._synth.cc(channel, _REVERB_SEND, 64)
+                self._synth.cc(lane, _REVERB_SEND, 64)
+                set_generator(self._synth.synth, lane, _START_OFFSET, skip)
+                self._lanes[channel][skip] = lane
 
-    def note_on(self, channel: int, midi: int, velocity: int, skip: int = 0) -> None:
-        """`skip` leaves out that many frames from the start of the soundfont's sample."""
-        self._set(self._synth.synth, channel, _START_OFFSET, skip)
-        self._synth.noteon(channel, midi, min(max(velocity, 1), 127))
+    def note_on(self, channel: int, midi: int, velocity: int) -> None:
+        self._synth.noteon(self._lane(channel, midi), midi, min(max(velocity, 1), 127))
 
     def note_off(self, channel: int, midi: int) -> None:
-        self._synth.noteoff(channel, midi)
+        self._synth.noteoff(self._lane(channel, midi), midi)
 
     def pedal(self, channel: int, down: int) -> None:
-        self._synth.cc(channel, _SUSTAIN, 127 if down else 0)
+        for lane in self._lanes[channel].values():
+            self._synth.cc(lane, _SUSTAIN, 127 if down else 0)
 
     def release(self, channel: int) -> None:
         self.pedal(channel, False)
-        self._synth.all_notes_off(channel)
+        for lane in self._lanes[channel].values():
+            self._synth.all_notes_off(lane)
 
-    def mute(self, channel: int) -> None:
-        self._synth.all_sounds_off(channel)
+    def mute(self) -> None:
+        self._synth.all_sounds_off(_EVERY_CHANNEL)
 
     def pull(self, frames: int) -> Samples:
         """In mono, and as floats: pyfluidsynth offers only dithered integers."""
@@ -83,6 +104,9 @@ class Fluid:
         self._write(self._synth.synth, frames, address, 0, 1, address, frames, 1)
         mono: Samples = sides[0] + sides[1]
         return mono
+
+    def _lane(self, channel: int, midi: int) -> int:
+        return self._lanes[channel].get(self._skips.get(midi, 0), channel)
 
 
 @cache

@@ -13,10 +13,10 @@ import numpy as np
 
 from ..hearing.resample import Resampler
 from ..units import Samples
-from .fluid import MOST_CHANNELS, STEP, Fluid
+from .fluid import MOST_CHANNELS, PIANO, STEP, Fluid
 from .limiter import Limiter
 from .soundfont import find_soundfont
-from .voicing import PIANO, voice_piano
+from .voicing import voice_piano
 
 # Below these rates FluidSynth's step is too coarse to time a note. Above them it refuses.
 _OWN_RATES, _USUAL_RATE = range(32_000, 96_001), 48_000
@@ -34,9 +34,8 @@ class Synth:
         self._channels = len(programs)
         self._rate = rate
         self._inner_rate = rate if rate in _OWN_RATES else _USUAL_RATE
-        self._fluid = Fluid(self.soundfont, self._inner_rate, programs)
         self._gain, skips = voice_piano(self.soundfont)
-        self._skips = [skips if program == PIANO else {} for program in programs]
+        self._fluid = Fluid(self.soundfont, self._inner_rate, programs, skips)
         self._limiter = Limiter(rate)
         self._resampler = Resampler(self._inner_rate, rate)
         self._spare = np.zeros(0, np.float32)
@@ -46,8 +45,7 @@ class Synth:
         self._events: list[tuple[int, int, Callable[..., None], tuple[int, ...]]] = []
 
     def note_on(self, channel: int, midi: int, velocity: int, offset: int = 0) -> None:
-        skip = self._skips[channel % self._channels].get(midi, 0)
-        self._schedule(offset, self._fluid.note_on, channel, midi, velocity, skip)
+        self._schedule(offset, self._fluid.note_on, channel, midi, velocity)
 
     def note_off(self, channel: int, midi: int, offset: int = 0) -> None:
         self._schedule(offset, self._fluid.note_off, channel, midi)

@@ -5,10 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .fluid import STEP, Fluid
+from .fluid import PIANO, STEP, Fluid
 from .soundfont import unusable
 
-PIANO = 0  # in General MIDI
 CHORD_DB = -22.0
 CHORD, MEZZO_FORTE, CHORD_SECONDS = (48, 55, 64, 72), 72, 0.4
 KEYS = range(21, 109)
@@ -16,6 +15,7 @@ RATE = 48_000
 ATTACK_FRAMES = 14 * STEP
 PROMPT_SECONDS = 0.0015
 SAMPLE_RATE = 22_050  # the lowest in common use, so that too little is skipped, not too much
+SKIP_FRAMES = 22  # skips come in whole milliseconds, since each amount takes a MIDI channel
 
 
 class Voicing(NamedTuple):
@@ -37,7 +37,7 @@ def voice_piano(soundfont: Path) -> Voicing:
 def _silent_frames(trial: Fluid, midi: int) -> int:
     trial.note_on(0, midi, MEZZO_FORTE)
     attack = np.abs(trial.pull(ATTACK_FRAMES))
-    trial.mute(0)
+    trial.mute()
     trial.pull(2 * STEP)
     seconds = int(np.argmax(attack > 0.1 * attack.max())) / RATE
-    return max(0, round((seconds - PROMPT_SECONDS) * SAMPLE_RATE))
+    return max(0, round((seconds - PROMPT_SECONDS) * SAMPLE_RATE / SKIP_FRAMES)) * SKIP_FRAMES

@@ -140,3 +140,15 @@ def test_a_missing_library_names_the_package():
     )
     assert "CollavoceError: FluidSynth" in result.stderr
     assert "apt install libfluidsynth3" in result.stderr
+
+
+@FONTS
+def test_the_notes_of_a_chord_sound_as_each_does_alone(font):
+    def played(*keys):
+        synth = Synth(48_000, soundfont=font)
+        for midi in keys:
+            synth.note_on(0, midi, 70)
+        return synth.render(4800)[:, 0]
+
+    chord = (65, 32, 72)
+    assert np.abs(played(*chord) - sum(map(played, chord))).max() < 1e-3

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from msgspec.structs import replace
 
 from collavoce.engine.evaluation.singer import Singer, sing
 from collavoce.engine.evaluation.training import rooms, talk
@@ -65,7 +66,6 @@ def hiss(seconds, db=-70):
         {"tuning": -1.6},
         {"drift": -1.3},
         {"vibrato": 1.0},
-        {"words": "la"},
         {"words": "hum"},
         {"rubato": 0.2},
         {"off_pitch": {4: 2, 11: -3, 12: 1, 20: 5}},
@@ -129,6 +129,17 @@ def test_words_carry_a_line_of_one_pitch_through_a_missed_syllable():
     )
     assert with_words.mean() >= 0.85
     assert without.mean() < 0.5
+
+
+@pytest.mark.parametrize("words", ["la", "hum"])
+def test_words_that_are_not_sung_do_no_harm(words):
+    bare = replace(SONG, notes=tuple(replace(note, syllable="") for note in SONG.notes))
+    takes = [sing(SONG, Singer(seed=seed, words=words, rubato=0.15)) for seed in (3, 4)]
+    with_words, without = (
+        sum(on_time(score, sung, believe(score, sung.audio)).sum() for sung in takes)
+        for score in (SONG, bare)
+    )
+    assert with_words >= without - 1
 
 
 def test_coughs_and_doors_do_not_start_the_song():

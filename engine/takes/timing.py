@@ -10,7 +10,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from pathlib import Path
-from statistics import fmean, median, stdev
+from statistics import fmean, median, variance
 from typing import Annotated
 
 from msgspec import Meta, Struct
@@ -21,9 +21,10 @@ from ..score.model import Note, Score
 from ..score.tempo_map import TempoMap
 
 LEAST_STRETCH, MOST_STRETCH = 0.2, 10.0
-DOUBT_RUNS = 0.2  # the marked timing counts as this many runs
+DOUBT_RUNS = 0.2  # the marked timing counts as this many runs, until the singer's own show better
 ACCIDENT = 0.3  # a log stretch this far from the note's usual one was a slip, not a habit
-USUAL_SCATTER = 0.1  # of an unrehearsed note's log length
+UNREHEARSED_SCATTER = 0.1  # of a note's log length
+POOLED_RUNS = 2.0  # what the song's scatter is worth, against one note's
 SPREAD_RANGE = (0.4, 2.5)
 FIRST_MOMENT_BEATS = 1e-3  # stays as marked, because `--tempo` is measured against it
 
@@ -46,21 +47,22 @@ class Timing(Struct, frozen=True):
 def expect(score: Score) -> Score:
     """`score` with this singer's timing in its tempo map and notes, or itself if none is learnt."""
     timing = load_timing(score)
-    notes, stretches = list(score.notes), [1.0] * len(score.notes)
+    logs: list[list[float]] = []
+    breaths: list[bool] = []
     for fingerprint, phrase in phrases_of(score).items():
         runs = runs_of(timing, fingerprint, phrase)
-        for place, index in enumerate(phrase if runs else ()):
-            logs = log_stretches(runs, place)
-            stretches[index] = math.exp(habit(logs))
-            breathes = sum(place in run.breaths for run in runs) > max(1, len(runs) / 2)
-            notes[index] = replace(
-                notes[index],
-                spread=_spread(logs),
-                breath_after=notes[index].breath_after or breathes,
-            )
-    if set(stretches) == {1.0}:
+        for place in range(len(phrase)):
+            logs.append(log_stretches(runs, place))
+            breaths.append(sum(place in run.breaths for run in runs) > max(1, len(runs) / 2))
+    if not any(logs):
         return score
-    return replace(score, notes=tuple(notes), tempo_map=_stretched(score, stretches))
+    scatter, doubt_runs = _constancy(logs)
+    notes = tuple(
+        replace(note, spread=_spread(sung, scatter), breath_after=note.breath_after or breathes)
+        for note, sung, breathes in zip(score.notes, logs, breaths, strict=True)
+    )
+    stretches = [math.exp(habit(sung, doubt_runs)) for sung in logs]
+    return replace(score, notes=notes, tempo_map=_stretched(score, stretches))
 
 
 def forget(score: Score | None) -> bool:
@@ -106,25 +108,37 @@ def log_stretches(runs: Sequence[Run], place: int) -> list[float]:
     return [math.log(stretch) for run in runs if (stretch := run.stretches[place])]
 
 
-def habit(logs: Sequence[float]) -> float:
+def habit(logs: Sequence[float], doubt_runs: float = DOUBT_RUNS) -> float:
     """The log stretch to expect. A large one is believed only once it has been repeated."""
-    usual = median([*logs, 0.0] if len(logs) < 3 else logs)
-    if len(logs) == 1:
-        usual = 0.0
+    usual = median([*logs, *[0.0] * (3 - len(logs))])
     kept = [min(max(log, usual - ACCIDENT), usual + ACCIDENT) for log in logs]
-    return sum(kept) / (len(kept) + DOUBT_RUNS)
+    return sum(kept) / (len(kept) + doubt_runs)
 
 
 def marked_seconds(score: Score, start_beat: float, end_beat: float) -> float:
     return score.tempo_map.seconds_at(end_beat) - score.tempo_map.seconds_at(start_beat)
 
 
-def _spread(logs: Sequence[float]) -> float:
+def _constancy(logs: Sequence[Sequence[float]]) -> tuple[float, float]:
+    """The singer's scatter from run to run, and how many runs the marked timing is worth.
+
+    The more they bend the time, and the more alike each time, the less it is worth.
+    """
+    repeated = [sung for sung in logs if len(sung) > 1]
+    if not repeated:
+        return UNREHEARSED_SCATTER, DOUBT_RUNS
+    variances = [min(variance(sung), UNREHEARSED_SCATTER**2) for sung in repeated]
+    chance = fmean([*variances, UNREHEARSED_SCATTER**2])
+    meant = fmean(habit(sung) ** 2 for sung in repeated)
+    return math.sqrt(chance), chance / max(meant, chance)
+
+
+def _spread(logs: Sequence[float], scatter: float) -> float:
+    """A few runs tell little about one note, so the singer's other notes have a say."""
     if len(logs) < 2:
         return 1.0
-    ratio = (stdev(logs) / USUAL_SCATTER) ** 2
-    spread = math.sqrt(fmean([ratio, 1.0], [len(logs) - 1, 0.5]))
-    return min(max(spread, SPREAD_RANGE[0]), SPREAD_RANGE[1])
+    own = math.sqrt(fmean([variance(logs), scatter**2], [len(logs) - 1, POOLED_RUNS]))
+    return min(max(own / UNREHEARSED_SCATTER, SPREAD_RANGE[0]), SPREAD_RANGE[1])
 
 
 def _stretched(score: Score, stretches: list[float]) -> TempoMap:

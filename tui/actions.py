@@ -17,10 +17,11 @@ class Action(NamedTuple):
 TOPICS = {
     "Singing": (
         Action("space", "space", "start_or_stop", "Start, stop", "start"),
-        Action("r,pageup", "r PgUp", "restart", "Restart phrase; twice: last", "restart"),
+        Action("r,pageup", "r PgUp", "restart", "Restart phrase (twice: back)", "restart"),
         Action("left", "←", "step_phrase(-1)", "Previous phrase", "phrase"),
         Action("right,pagedown", "→ PgDn", "step_phrase(1)", "Next phrase", "phrase"),
         Action("0", "0", "top", "From the top"),
+        Action("c", "c", "go_on", "Go to where you were cut off"),
         Action("g", "g", "go_to", "Go to a bar or mark"),
         Action("h", "h", "hands_free", "Hands free: sing to start"),
     ),

@@ -55,6 +55,7 @@ class Engine:
         self._deaths: list[float] = []
         self._leaving: Leaving | None = None
         self._resting = False
+        self._alive_at = self._heard_at = 0.0
         self._launch()
 
     @property

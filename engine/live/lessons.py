@@ -29,7 +29,7 @@ class Lessons:
         if self.due and not self._process:
             self.due = False
             if takes := unlearnt_takes(score_path):
-                command = [sys.executable, "-P", "-m", __name__, *(take.folder for take in takes)]
+                command = [sys.executable, "-P", "-m", __name__, *(str(t.folder) for t in takes)]
                 self._process = subprocess.Popen(
                     command, stdout=subprocess.PIPE, text=True, errors="replace"
                 )

@@ -7,6 +7,8 @@ from textual.binding import BindingType
 
 from ...engine.live import messages
 from ...engine.live.client import Engine
+from ...engine.score.text import plain
+from ...engine.settings import read_settings
 from ..actions import bindings, footer_hints
 from ..remote import Remote
 from ..widgets.heading import Heading
@@ -32,6 +34,8 @@ class Rehearsal(Stage):
         self._notice, self._hints = Notice(), Hints(*footer_hints())
         self._shown: messages.Status | None = None
         self._has_take = False
+        resume = None if demo else read_settings()[0].resume
+        self._cut_off = resume if resume and resume.path == opened.path and resume.beat else None
 
     def compose(self) -> ComposeResult:
         yield from (self._heading, self._panel, self._roll, self._words, self._notice, self._hints)
@@ -61,6 +65,12 @@ class Rehearsal(Stage):
             return f"This is the demo{silent}. Try r to restart the phrase.", "faint"
         if is_running(snapshot):
             return "", ""
+        if self._cut_off and snapshot.beat == 0 and not self._has_take:
+            bar = plain(self._cut_off.bar)
+            return (
+                f"You were cut off at bar {bar}. Press c to go there, or space to start.",
+                "strong",
+            )
         if warnings and snapshot.beat == 0 and not self._has_take:
             more = f" (w shows all {len(warnings)})" * (len(warnings) > 1)
             return warnings[0] + more, "warn"
@@ -81,6 +91,12 @@ class Rehearsal(Stage):
 
     def action_top(self) -> None:
         self._remote.go_to(0.0)
+
+    def action_go_on(self) -> None:
+        if self._cut_off:
+            self._remote.go_to(self._cut_off.beat)
+        else:
+            self.say("This song was not cut off.")
 
     def action_hands_free(self) -> None:
         self.say(self._remote.toggle_hands_free())

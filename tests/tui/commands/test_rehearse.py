@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 
 from collavoce.engine.evaluation.singer import Singer, sing
+from collavoce.engine.score.library import songs_folder
 from collavoce.engine.score.reader import read_score
 from collavoce.engine.takes.store import list_takes
 from support.cards import jack_card, no_card
@@ -81,6 +82,17 @@ def test_an_idle_screen_sends_nothing_even_with_a_dialog_open(song):
         program.read_until(lambda: not program.read_for(1))
         program.type(b"?")
         program.wait_for("READY")
+
+
+def test_the_bar_typed_for_one_song_is_not_asked_of_the_next(song):
+    songs_folder().mkdir(parents=True)
+    short_song(songs_folder(), "C4/Only D4/one E4/bar F4/here", "C3 G3 E3 G3")
+    with Program("demo", song, "--from", "3") as program:
+        program.wait_for("phrase")
+        program.type(b"s")
+        program.wait_for("Your songs")
+        program.type(b"\r")
+        program.wait_for("Only")
 
 
 def test_a_screen_killed_in_mid_song_leaves_the_take_whole(song):

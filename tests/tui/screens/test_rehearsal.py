@@ -7,6 +7,7 @@ from collavoce.engine import controls
 from collavoce.engine.live import messages
 from collavoce.engine.options import Options
 from collavoce.engine.score.model import Part
+from collavoce.engine.settings import Resume, changing_settings
 from collavoce.engine.sound.devices import Device
 from collavoce.tui.actions import ACTIONS
 from support.screens import SONG, SONG_PATH, at_screen
@@ -43,6 +44,15 @@ async def test_moving_about_the_song():
         assert singer.snapshot.waiting_for == 3
         await singer.press("r")
         assert singer.snapshot.waiting_for == 0
+
+
+async def test_a_song_that_was_cut_off_offers_that_place():
+    with changing_settings() as settings:
+        settings.resume = Resume(SONG_PATH, 8.0, "Test tune", "3")
+    async with at_screen() as singer:
+        assert "cut off at bar 3" in await singer.look()
+        shown = await singer.press("c")
+        assert "bar 3/4" in shown and "cut off" not in shown
 
 
 async def test_a_loop_is_this_phrase_or_the_marked_bars():

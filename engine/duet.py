@@ -22,6 +22,7 @@ SURE_OF_START = 0.6
 NOTES_TO_START = 3
 SECONDS_TO_START = 1.5  # where the first two notes are long, they are enough
 FALSE_START_SECONDS = 1.5
+STOPPED_SECONDS = 0.7  # longer than a breath
 LOST_BELOW, LOST_SECONDS = 0.4, 0.4
 NOTICED_WAIT_SECONDS = 0.3
 
@@ -36,6 +37,7 @@ class Duet:
         self._lead_in: LeadIn | None = None
         self._end_beat = chart.end_beat
         self._silent_seconds = SINGING_GAP_SECONDS
+        self._still_singing = False  # since we were stopped, so that it is no sign to start
         self._expect(0.0, 1.0)
 
     @property
@@ -67,7 +69,8 @@ class Duet:
         if lead_in:
             entry = chart.note_from(beat)
             sung = chart.score.notes[entry].beat if entry < len(chart.cues) else chart.end_beat
-            beat = min(sung, chart.played_from(beat))
+            if (first_sound := min(sung, chart.played_from(beat))) < self._end_beat:
+                beat = first_sound
         self._expect(beat, pace)
         if lead_in and not introduces_itself(chart, beat):
             self._phase, self._lead_in = "lead-in", LeadIn(chart, beat, pace)
@@ -79,6 +82,7 @@ class Duet:
     def rest(self, beat: float, pace: float, *, armed: bool) -> None:
         if self.running:
             self.player.silence()
+            self._still_singing = True
         self._expect(beat, pace)
         self._phase = "armed" if armed else "resting"
 
@@ -94,7 +98,8 @@ class Duet:
     def hear(self, observation: Observation, latency_seconds: float) -> None:
         pitched = observation.midi is not None
         self._silent_seconds = 0.0 if pitched else self._silent_seconds + HOP_SECONDS
-        if self._phase == "resting":
+        self._still_singing &= self._silent_seconds < STOPPED_SECONDS
+        if self._phase == "resting" or (self._phase == "armed" and self._still_singing):
             return
         self.player.listen(observation)
         self.belief = self.follower.hear(observation, self._piano_beat())

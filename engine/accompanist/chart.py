@@ -13,6 +13,7 @@ from ..followers.protocol import WAITING_BEATS
 from ..score.model import BEAT_TOLERANCE, Marking, Score
 
 LONG_REST_SECONDS = 1.5  # any shorter is a breath, and the singer carries the pulse across it
+REHEARSED_SPREAD = 0.7
 
 
 @dataclass(slots=True)
@@ -30,6 +31,11 @@ class Cue:
     a_tempo: bool = False  # the tempo is taken up again from here
     strict: bool = False
     spread: float = 1.0  # of the time from the note before
+
+    @property
+    def rehearsed(self) -> bool:
+        """Whether that time has been learnt, with any breath in it, and is always much the same."""
+        return self.spread <= REHEARSED_SPREAD
 
 
 class Fermata(NamedTuple):
@@ -120,8 +126,8 @@ class Chart:
         ]
         for note, (before, cue) in zip(notes, pairwise(cues), strict=False):
             cue.entry = cue.place - before.release >= LONG_REST_SECONDS
-            cue.wait |= note.breath_after
             cue.spread = note.spread
+            cue.wait |= note.breath_after and not cue.rehearsed
         return cues
 
     def _pencil_in(self, marking: Marking) -> None:

@@ -1,10 +1,11 @@
 """Grubb's control rules (1998, sections 7.2 and 7.4), the baseline.
 
-The accompaniment takes the singer's estimated tempo. A little way off it goes a fixed step faster
-or slower, and a long way off it jumps or stops. It ignores the singer through their long rests.
-Unlike his, it waits at each entry, and it stays within the song.
+The accompaniment takes the singer's tempo over the last three seconds. A little way off it goes a
+fixed step faster or slower, and a long way off it jumps or stops. It ignores the singer through
+their long rests. Unlike his, it waits at each entry, and it stays within the song.
 """
 
+from ..followers.grubb.tempo import Entry, RateEstimator
 from ..followers.protocol import WAITING_BEATS, Belief
 from ..hearing.observation import HOP_SECONDS
 from ..options import FollowMode
@@ -23,12 +24,15 @@ class GrubbAccompanist:
 
     def start(self, beat: float, pace: float) -> None:
         self.beat = beat - WAITING_BEATS
-        self.pace = pace
+        self.pace = self._set_pace = pace
+        self._rate, self._seconds = RateEstimator(), 0.0
         self.waiting_for: int | None = None
         self._first = self._chart.note_from(beat)
 
     def hurry(self, factor: float) -> None:
         self.pace *= factor
+        self._set_pace *= factor
+        self._rate.forget()
 
     def advance(self, belief: Belief, singing: bool, latency_seconds: float) -> None:
         chart = self._chart
@@ -37,12 +41,15 @@ class GrubbAccompanist:
         last = sung + 1 == len(chart.cues)
         entry = not last and (belief.beat is None or chart.cues[sung + 1].entry)
         self.waiting_for = None
+        self._seconds += HOP_SECONDS
         if belief.beat is None or ((last or entry) and self._has_begun(sung)):
             place += self.pace * HOP_SECONDS
+            self._rate.forget()
         else:
-            self.pace = belief.tempo / chart.score.tempo_map.tempo_at(belief.beat)
-            singer = chart.place_of(belief.beat) + self.pace * latency_seconds
-            place = self._towards(singer, place, sung)
+            singer = chart.place_of(belief.beat)
+            self._rate.update(Entry(sung, singer / self._set_pace, self._seconds))
+            self.pace = self._rate.rate * self._set_pace
+            place = self._towards(singer + self.pace * latency_seconds, place, sung)
         if entry and place >= chart.cues[sung + 1].gate:
             place, self.waiting_for = chart.cues[sung + 1].gate, sung + 1
         self.beat = min(chart.beat_of(place), chart.end_beat)

@@ -1,22 +1,21 @@
-"""What the pianist makes of the follower's beliefs: which note the singer is on, and their pulse."""
+"""What the pianist makes of the follower's beliefs: the singer's note, and their pulse."""
 
 import math
 
 from ..followers.protocol import Belief
 from ..hearing.observation import HOP_SECONDS
+from .anchor import Anchor
 from .chart import Chart
 from .protocol import sure_of_place
 from .pulse import first_pulse
 
-SECOND_LOOK_SECONDS = 0.1  # by then the follower knows better when the note began
+SECOND_LOOK_SECONDS = 0.15  # by then the follower knows better when the note began
 NEAR_NOTES = 2  # any further at a step is a jump
 SURE_OF_JUMP, JUMP_SECONDS = 0.6, 0.06
 FLICKER_SECONDS = 0.12  # a step back that lasts no longer is ignored
 FALSE_START_SECONDS = 0.5
 BENDING_LOOSENESS = 2.5
-SETTLING_SECONDS = 12.0  # in which the singer sets the tempo
-INSISTENCE = 0.08  # a tempo further than this from the usual one is meant
-INSISTING_SECONDS = 4.0
+MOST_REHEARSED_HASTE_SECONDS = 0.04  # any earlier was the consonant, taken for the vowel
 
 
 class Listener:
@@ -30,16 +29,15 @@ class Listener:
         self.false_start = False  # what seemed to be the entry was not
         self.onset_seconds = 0.0
         self.pulse = self._pulse_before = first_pulse(1 / pace)
-        self.usual_slowness = 1 / pace
+        self.anchor = Anchor(1 / pace)
         self._in_time = False  # whether the time taken to reach this note tells the tempo
         self._looked_again = True
-        self._sung_seconds = 0.0
         self._doubt_seconds = 0.0
 
     def hurry(self, factor: float) -> None:
         self.pulse = self.pulse.hurried(factor)
         self._looked_again = True
-        self.usual_slowness /= factor
+        self.anchor.slowness /= factor
 
     def hear(self, belief: Belief) -> None:
         self.seconds += HOP_SECONDS
@@ -73,7 +71,8 @@ class Listener:
         onward = self.begun and note > self.note and not self.jumped
         self._in_time = onward and not any(cue.entry or cue.wait for cue in passed)
         if self._in_time and not cues[note].bending:
-            self._learn_usual((cues[note].place - cues[self.note].place) * self.pulse.slowness)
+            slowness = self.pulse.slowness
+            self.anchor.hear(slowness, (cues[note].place - cues[self.note].place) * slowness)
         self.note, self.begun = note, True
         self._pulse_before, self._looked_again, self._doubt_seconds = self.pulse, False, 0.0
 
@@ -83,20 +82,12 @@ class Listener:
         into_beats = beat - chart.score.notes[self.note].beat
         self.onset_seconds = self.seconds - 60 * into_beats / tempo
         if cue.a_tempo or cue.entry:
-            self.pulse = before.resumed(cue.place, self.onset_seconds, self.usual_slowness)
+            self.pulse = before.resumed(cue.place, self.onset_seconds, self.anchor.slowness)
         elif self._in_time:
             looseness = cue.spread * (BENDING_LOOSENESS if cue.bending else 1.0)
-            self.pulse = before.heard(cue.place, self.onset_seconds, looseness)
+            seconds = self.onset_seconds
+            if cue.rehearsed:
+                seconds = max(seconds, before.due(cue.place) - MOST_REHEARSED_HASTE_SECONDS)
+            self.pulse = before.heard(cue.place, seconds, looseness)
         else:
             self.pulse = before.resumed(cue.place, self.onset_seconds)
-
-    def _learn_usual(self, seconds: float) -> None:
-        """It is set by the first phrases, and afterwards only dragged along by a clear change."""
-        self._sung_seconds += seconds
-        slower = math.log(self.pulse.slowness / self.usual_slowness)
-        if self._sung_seconds < SETTLING_SECONDS:
-            slower *= min(1.0, 2 * seconds / self._sung_seconds)
-        else:
-            slower -= min(max(slower, -INSISTENCE), INSISTENCE)
-            slower *= min(1.0, seconds / INSISTING_SECONDS)
-        self.usual_slowness *= math.exp(slower)

@@ -11,22 +11,31 @@ from ..options import FollowMode
 from .chart import Chart, Cue
 from .listener import Listener
 
+# When to play the singer's next note
 HEARING_SECONDS = 0.03  # from a note's start to the follower's saying so
 HEARD_COMING_SECONDS = 0.02  # a wait so short is foretold only by the sound of the note itself
-EARLY_SECONDS = 0.01
-STEADY_TRUST = 0.15
-LOOSE_TRUST = 1.0
-STEADY_ABOVE, STEADY_RANGE = 0.3, 0.4
-FURTHEST_HINT_SECONDS = 0.25
-PATIENCE_SECONDS = 0.05
-MOST_BEND = 0.15
-LEAN_SECONDS, MOST_LEAN_SECONDS = 1.5, 0.03
+WARY_SECONDS = 0.01  # a loose singer is far more often much later than foretold than much earlier
+STEADY_TRUST = 0.1  # in the follower's forecast, against the pulse, when the singer is steady
+REHEARSED_TRUST, REHEARSED_EARLY_SECONDS = 0.7, 0.005  # the follower knows the learnt timing too
+STEADY_SHARES = (0.3, 0.5)  # of the pulse's metronome: from not steady at all, to quite steady
+LEADING_SECONDS = (0.0, 0.02)  # and of the lean: no one can lead while waiting to hear the note
+LEADABLE_SECONDS = (0.065, 0.045)  # and of the pulse's misses: nor lead one who cannot be foreseen
+
+# How to get there
+MOST_BEND = 0.15  # of the tempo
+PATIENCE_SECONDS = 0.08  # a steady singer who is this little ahead is not jumped to
+CLOSEST_SHARE, CLOSEST_SECONDS = 0.65, 0.2  # hurried notes keep one of these apart
+LEAP_SECONDS = 0.2  # notes that are further behind than this are left out
+
+# When to stop, and when to go on
 ALONE_SECONDS = 0.35  # how far to go on after a note that the singer has not sung
-CLOSEST_SHARE, CLOSEST_SECONDS = 0.65, 0.2
-LEAP_SECONDS = 0.2
-FERMATA_SHARE, FERMATA_RANGE_SECONDS, LONGEST_FERMATA_SECONDS = 0.8, (0.5, 2.5), 12.0
-STEADY_BEND, STEADY_APART_SECONDS, STEADY_MENDING_SECONDS = 0.02, 1.2, 4.0
-GIVEN_UP_SECONDS = 3.0
+GIVEN_UP_SECONDS = 3.0  # on the last note before an interlude
+FERMATA_SHARE, FERMATA_RANGE_SECONDS = 0.8, (0.5, 2.5)  # added to one of our own
+LONGEST_FERMATA_SECONDS = 12.0
+
+# Following "steady"
+STEADY_BEND, STEADY_MENDING_SECONDS = 0.02, 4.0
+STEADY_APART_SECONDS = 1.2  # any further from the singer, it stops or leaps and starts afresh
 
 
 class Pianist:
@@ -45,6 +54,7 @@ class Pianist:
         self._singer = Listener(chart, chart.note_from(beat), pace)
         self._struck_place = self._struck_seconds = -math.inf
         self._still_seconds = 0.0
+        self._keeping_time = False
 
     def hurry(self, factor: float) -> None:
         self.pace *= factor
@@ -64,8 +74,8 @@ class Pianist:
         if singer.jumped and singer.note < coming - 2:
             place = self._singers_place(now)
             self._struck_place, self._struck_seconds = place, now
-        elif self.follow == "steady" and self._in_step(coming, now):
-            place = self._keep_time(coming, now)
+        elif self.follow == "steady" and self._in_step(coming):
+            place = self._keep_time(now)
         elif singer.note >= coming:
             place = self._catch_up(now)
         elif self._left_out(coming, singing):
@@ -83,7 +93,7 @@ class Pianist:
         if self.follow == "steady":
             return self._set_pace
         if coming == len(cues) or cues[coming].entry:
-            return 1 / singer.usual_slowness
+            return 1 / singer.anchor.slowness
         return 1 / singer.pulse.slowness
 
     def _left_out(self, coming: int, singing: bool) -> bool:
@@ -98,19 +108,20 @@ class Pianist:
         place = cues[note].place + (now - self._singer.onset_seconds) * self.pace
         return min(place, cues[note + 1].gate) if note + 1 < len(cues) else place
 
-    def _in_step(self, coming: int, now: float) -> bool:
+    def _in_step(self, coming: int) -> bool:
+        """Whether to go on keeping time. Once it has stopped, it starts again with the singer."""
         singer, cues = self._singer, self._chart.cues
-        if not singer.begun or coming == len(cues):
-            return False
-        if singer.note >= coming:
-            near = cues[singer.note].place - self._place < STEADY_APART_SECONDS * self.pace
-            return near and not self._still_seconds
-        unsung = cues[singer.note + 1].place
-        return (
-            not cues[coming].held and cues[coming].place - unsung < STEADY_APART_SECONDS * self.pace
-        )
+        if not singer.begun or coming == len(cues) or cues[coming].entry or cues[coming].held:
+            self._keeping_time = False
+        elif self._keeping_time:
+            behind = cues[singer.note].place - self._place
+            ahead = self._place - cues[min(singer.note + 1, coming)].place
+            self._keeping_time = max(behind, ahead) < STEADY_APART_SECONDS * self.pace
+        else:
+            self._keeping_time = singer.note == coming - 1 and not self._still_seconds
+        return self._keeping_time
 
-    def _keep_time(self, coming: int, now: float) -> float:
+    def _keep_time(self, now: float) -> float:
         singer = self._singer
         behind = now - singer.pulse.seconds - (self._place - singer.pulse.place) / self.pace
         bend = min(max(behind / STEADY_MENDING_SECONDS, -STEADY_BEND), STEADY_BEND)
@@ -124,6 +135,7 @@ class Pianist:
             return cue.place + self.pace * HOP_SECONDS
         if (
             self._steadiness(cue) > 0.5
+            and not cue.rehearsed
             and cue.place - self._place < PATIENCE_SECONDS * self.pace
             and not self._still_seconds
         ):
@@ -145,7 +157,7 @@ class Pianist:
     def _approach(self, coming: int, belief: Belief, now: float) -> float:
         chart, singer = self._chart, self._singer
         cue = chart.cues[coming]
-        if cue.entry or cue.wait or cue.free or self.follow == "free" or not singer.begun:
+        if cue.entry or cue.wait or cue.free or self.follow != "flexible" or not singer.begun:
             wait = belief.next_note_seconds
             if (
                 coming == singer.note + 1
@@ -154,14 +166,12 @@ class Pianist:
                 and wait < HEARD_COMING_SECONDS
             ):
                 return self._hasten(cue.place, now)
-            bend, may_play = 0.0, False
+            bend = 0.0
         else:
             left = self._due(coming, belief) - now
             if left < HOP_SECONDS:
                 return self._hasten(cue.place, now)
-            bend, may_play = (cue.place - self._place) / left / self.pace - 1, False
-            if math.isinf(left):
-                bend = 0.0
+            bend = 0.0 if math.isinf(left) else (cue.place - self._place) / left / self.pace - 1
         gate = cue.gate
         if coming > singer.note + 1 and not cue.entry:
             alone = chart.cues[singer.note + 1].place + ALONE_SECONDS * self.pace
@@ -173,13 +183,13 @@ class Pianist:
         return max(gate, self._place)
 
     def _steadiness(self, cue: Cue) -> float:
-        if cue.bending or cue.entry or cue.wait or self.follow == "free":
+        """How far the pulse can be trusted to say when this note comes, from 0 to 1."""
+        if cue.entry or cue.wait or cue.bending or self.follow == "free":
             return 0.0
-        return (
-            1.0
-            if cue.strict
-            else min(max((self._singer.pulse.steadiness - STEADY_ABOVE) / STEADY_RANGE, 0.0), 1.0)
-        )
+        steady = _ramp(self._singer.pulse.steadiness, *STEADY_SHARES)
+        leading = _ramp(self._singer.anchor.lean_seconds, *LEADING_SECONDS)
+        leading *= _ramp(self._singer.pulse.miss_seconds, *LEADABLE_SECONDS)
+        return max(cue.strict, steady, leading)
 
     def _due(self, coming: int, belief: Belief) -> float:
         """When to play the singer's note: between their pulse and what the follower hears."""
@@ -192,17 +202,18 @@ class Pianist:
         if wait is not None:
             if math.isinf(wait):
                 return math.inf
-            trust = LOOSE_TRUST + (STEADY_TRUST - LOOSE_TRUST) * self._steadiness(cue)
-            hint = singer.seconds + wait - due
-            due += trust * hint if wait < FURTHEST_HINT_SECONDS else FAR_TRUST * trust * hint
+            hint, steadiness = singer.seconds + wait - due, self._steadiness(cue)
+            if cue.rehearsed:
+                due += REHEARSED_TRUST * hint - REHEARSED_EARLY_SECONDS
+            else:
+                hint += (1 - steadiness) * WARY_SECONDS
+                due += (1 - (1 - STEADY_TRUST) * steadiness) * hint
         if cue is not unsung:
             due = (
                 max(due, singer.seconds - HEARING_SECONDS)
                 + (cue.place - unsung.place) * pulse.slowness
             )
-        dragging = math.log(pulse.slowness / singer.usual_slowness)
-        lean = min(max(LEAN_SECONDS * dragging, -MOST_LEAN_SECONDS), MOST_LEAN_SECONDS)
-        return due - EARLY_SECONDS - lean
+        return due - singer.anchor.lean_seconds
 
     def _respect_fermata(self, place: float, singing: bool) -> float:
         fermata = self._chart.fermata_after(self._place)
@@ -228,4 +239,5 @@ class Pianist:
         self.beat = min(chart.beat_of(place), chart.end_beat)
 
 
-FAR_TRUST = 1.0
+def _ramp(value: float, at_zero: float, at_one: float) -> float:
+    return min(max((value - at_zero) / (at_one - at_zero), 0.0), 1.0)

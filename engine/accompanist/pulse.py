@@ -16,13 +16,17 @@ class Manner(NamedTuple):
     drift: float  # of the slowness, as a share of it
 
 
-MANNERS = (Manner(0.004, 0.003), Manner(0.035, 0.02), Manner(0.06, 0.11))
+MANNERS = (Manner(0.004, 0.002), Manner(0.035, 0.02), Manner(0.06, 0.11))
 FIRST_SHARES = (0.3, 0.4, 0.3)
-ONSET_SD_SECONDS = 0.028  # of a note about its beat, as we hear it
+ONSET_SD_SECONDS = 0.035  # of a note about its beat, as we hear it
 FIRST_SLOWNESS_SD = 0.2
 CHANGE_OF_MANNER = 0.01  # the chance, at each note
 DEGREES = 5.0  # of the Student's t by which a filter is judged
-BREAK_SDS = 3.5  # a note further out was held, or followed a breath: the pulse starts again from it
+BREAK_SDS = 5.0  # a note further out was held, or followed a breath: the pulse starts again from it
+DOUBT_AFTER_BREAK = 0.04  # of the slowness, as a share of it
+MOST_CHANGE = 0.3  # of the slowness, at one note
+MISHEARD_SDS = 2.0  # a note further out may have been misheard, and counts for less
+FIRST_MISS_SECONDS, WORST_MISS_SECONDS, MISS_NOTES = 0.05, 0.2, 12
 
 
 class _Filter(NamedTuple):
@@ -41,6 +45,7 @@ class Pulse(NamedTuple):
     seconds: float  # when its beat fell
     slowness: float
     filters: tuple[_Filter, ...]
+    miss_seconds: float  # how far from `due` the notes have lately fallen
 
     @property
     def steadiness(self) -> float:
@@ -53,40 +58,39 @@ class Pulse(NamedTuple):
         """After a note that may stray `looseness` times as far as usual."""
         span = place - self.place
         pairs = zip(self.filters, MANNERS, strict=True)
-        return _mixed(place, [_step(*pair, span, seconds, looseness) for pair in pairs])
+        filters = [_step(*pair, span, seconds, looseness) for pair in pairs]
+        miss = min(abs(seconds - self.due(place)), WORST_MISS_SECONDS) - self.miss_seconds
+        return _mixed(place, filters, self.miss_seconds + miss / MISS_NOTES)
 
     def resumed(self, place: float, seconds: float, slowness: float | None = None) -> "Pulse":
         """After a note whose time says nothing about the tempo."""
         filters = [_restarted(one, seconds, slowness or one.slowness) for one in self.filters]
-        return _mixed(place, filters)
+        return _mixed(place, filters, self.miss_seconds)
 
     def hurried(self, factor: float) -> "Pulse":
         filters = [one._replace(slowness=one.slowness / factor) for one in self.filters]
-        return _mixed(self.place, filters)
+        return _mixed(self.place, filters, self.miss_seconds)
 
 
 def first_pulse(slowness: float) -> Pulse:
     variance = (FIRST_SLOWNESS_SD * slowness) ** 2
-    return _mixed(
-        0.0, [_Filter(share, 0.0, slowness, 0.0, 0.0, variance) for share in FIRST_SHARES]
-    )
+    filters = [_Filter(share, 0.0, slowness, 0.0, 0.0, variance) for share in FIRST_SHARES]
+    return _mixed(0.0, filters, FIRST_MISS_SECONDS)
 
 
-def _mixed(place: float, filters: list[_Filter]) -> Pulse:
+def _mixed(place: float, filters: list[_Filter], miss_seconds: float) -> Pulse:
     total = sum(one.share for one in filters) / (1 - CHANGE_OF_MANNER)
     shared = tuple(
         _Filter(one.share / total + CHANGE_OF_MANNER / len(filters), *one[1:]) for one in filters
     )
     seconds = sum(one.share * one.seconds for one in shared)
-    return Pulse(place, seconds, sum(one.share * one.slowness for one in shared), shared)
+    slowness = sum(one.share * one.slowness for one in shared)
+    return Pulse(place, seconds, slowness, shared, miss_seconds)
 
 
 def _restarted(old: _Filter, seconds: float, slowness: float) -> _Filter:
     variance = old.slowness_variance + (DOUBT_AFTER_BREAK * slowness) ** 2
     return _Filter(old.share, seconds, slowness, ONSET_SD_SECONDS**2, 0.0, variance)
-
-
-DOUBT_AFTER_BREAK = 0.04
 
 
 def _step(old: _Filter, manner: Manner, span: float, seconds: float, looseness: float) -> _Filter:
@@ -103,6 +107,7 @@ def _step(old: _Filter, manner: Manner, span: float, seconds: float, looseness: 
     share = old.share * fit / math.sqrt(surprise_variance)
     if misfit > BREAK_SDS**2:
         return _restarted(old._replace(share=share), seconds, old.slowness)
+    surprise_variance *= max(1.0, math.sqrt(misfit) / MISHEARD_SDS)
     gain, slowness_gain = variance / surprise_variance, covariance / surprise_variance
     change = min(max(slowness_gain * late / old.slowness, -MOST_CHANGE), MOST_CHANGE)
     return _Filter(
@@ -113,6 +118,3 @@ def _step(old: _Filter, manner: Manner, span: float, seconds: float, looseness: 
         (1 - gain) * covariance,
         slowness_variance - slowness_gain * covariance,
     )
-
-
-MOST_CHANGE = 0.3

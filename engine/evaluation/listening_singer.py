@@ -2,8 +2,8 @@
 
 The model is the usual one for people keeping time together. Each time the piano is heard early or
 late, the singer moves their next note by a share of that (phase correction) and their tempo by a
-smaller share (period correction). When the piano does the same, each can end up waiting for the
-other, and the tempo sinks: Grubb 1998, section 7.5.
+smaller share (period correction). Grubb's singers answered a piano that hesitated by slowing, and
+it slowed in its turn (1998, section 7.5), so a late piano may count for more than an early one.
 """
 
 import math
@@ -23,10 +23,11 @@ from ..units import Floats, Samples
 from .singer import Singer, SungNote, plan, voice_of
 from .singer.performance import ROOM_NOISE
 
-BLOCK = 320
+BLOCK = 800
 MOST_HEEDED_SECONDS = 0.2  # a piano further out than this is a mishap, not a hint
 PATIENCE_SECONDS = 0.5  # with a piano that stands still before an entry
 LONGEST_SHARE = 3.0  # of the song's own length, after which the run is given up
+DRIFT_PARTS = 18
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,7 @@ class Listening:
     phase_gain: float = 0.3
     period_gain: float = 0.05  # change of tempo, as a share, for each second of lateness
     bias_seconds: float = 0.0  # how far behind the piano they feel together with it
+    early_share: float = 0.5  # how much an early piano moves them, against a late one
     reaction_seconds: float = 0.2  # a note this near is past changing
     memory_seconds: float = 60.0  # how long their own tempo takes to pull them back
 
@@ -62,6 +64,7 @@ class ListeningSinger:
                 break
             self._awaited.popleft()
             felt = max(late_seconds, -MOST_HEEDED_SECONDS) + self._listening.bias_seconds
+            felt *= self._listening.early_share if felt < 0 else 1.0
             self._shift_seconds += self._listening.phase_gain * felt
             self._slower += self._listening.period_gain * felt
 
@@ -110,11 +113,21 @@ class Outcome:
     in_time: Floats  # 1 where the time to the next note is the singer's to keep
 
     @property
-    def drift(self) -> float:
-        """The tempo of the last sixth over the singer's own, less 1."""
-        last = slice(5 * len(self.in_time) // 6, None)
-        planned, sung = (np.diff(at)[last] @ self.in_time[last] for at in (self.planned, self.sung))
+    def pull(self) -> float:
+        """The tempo over the singer's own, less 1."""
+        planned, sung = (np.diff(at) @ self.in_time for at in (self.planned, self.sung))
         return float(planned / sung - 1)
+
+    @property
+    def drift(self) -> float:
+        """How the tempo changed from first note to last, as a share, by a line fitted to it.
+
+        It is measured against the plan, so that the singer's own rubato does not count.
+        """
+        planned, sung = (np.diff(at) * self.in_time for at in (self.planned, self.sung))
+        parts = np.array_split(np.column_stack((planned, sung)), DRIFT_PARTS)
+        paces = [math.log(part[:, 0].sum() / part[:, 1].sum()) for part in parts]
+        return math.expm1(np.polyfit(np.arange(DRIFT_PARTS) / DRIFT_PARTS, paces, 1)[0])
 
 
 def sing_together(score: Score, options: Options, singer: Singer, listening: Listening) -> Outcome:

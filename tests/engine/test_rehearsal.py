@@ -119,6 +119,21 @@ def test_once_armed_the_first_notes_start_the_song_and_one_alone_does_not():
     assert [event.kind for event in duet.events] == ["start"]
 
 
+def test_a_singer_who_sings_on_after_a_stop_does_not_start_it_again_until_they_have_paused():
+    duet = Duet(SONG, in_time(SONG, at=1) + in_time(SONG, at=11, first=4), start=c.Arm(True))
+    duet.until(3.7).send(c.Stop(), then=7)
+    assert duet.state == "ready"
+    assert duet.until(12.5).state == "following"
+
+
+def test_a_loop_in_which_nothing_is_struck_takes_its_time():
+    score = tune("60 r:11 | 62 64", tempo=120, accompaniment=(PlayedNote(0, 12, 48, 0),))
+    score = replace(score, accompaniment=(*score.accompaniment, PlayedNote(9, 1, 50, 0)))
+    duet = Duet(score)
+    duet.send(c.Loop((4.0, 8.0)), then=3)
+    assert [event.kind for event in duet.events] == ["start", "loop"]
+
+
 def test_unarmed_singing_starts_nothing_but_is_heard():
     duet = Duet(SONG, in_time(SONG, at=1), start=None).until(4)
     assert not duet.keys.presses

@@ -25,6 +25,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         ("--mix", "WAV", "the singer and the accompaniment together"),
     ):
         parser.add_argument(flag, type=Path, metavar=metavar, help=f"write {what}")
+    parser.add_argument(
+        "--learnt", action="store_true", help="expect the timing learnt in rehearsals of this song"
+    )
     add_options(parser, *READING, *PLAYING)
 
 
@@ -34,11 +37,14 @@ def run(arguments: argparse.Namespace) -> int:
     from ...engine.score.library import find_score
     from ...engine.score.reader import read_score
     from ...engine.sound.recording import Recording
+    from ...engine.takes.timing import expect
 
     options = Options(**given_options(arguments))
     score_path = find_score(arguments.score)
     _refuse_to_overwrite(arguments, score_path)
     score = read_score(score_path, part=options.part, verse=options.verse)
+    if arguments.learnt:
+        score = expect(score)
     sound = bool(arguments.accompaniment or arguments.mix)
     furthest: float | None = None
     with ExitStack() as stack:

@@ -188,3 +188,30 @@ def test_holds_the_last_chord_until_the_singer_lets_go():
 def test_plays_the_postlude_for_a_singer_who_leaves_out_the_last_note():
     sung = in_time(WITH_INTERLUDE, at=2, last=14)
     assert Duet(WITH_INTERLUDE, sung, follow="free").until(24).state == "finished"
+
+
+def test_steady_waits_at_an_entry():
+    duet = Duet(WITH_INTERLUDE, in_time(WITH_INTERLUDE, at=2, last=7), follow="steady").until(13)
+    assert duet.rows[-1].accompaniment_beat == approx(20, abs=0.05)
+    assert duet.reaches(20) == math.inf
+
+
+def test_steady_starts_again_with_a_singer_whom_it_had_left_behind():
+    sung = in_time(PLAIN, at=1, late={8: 3.0})
+    duet = Duet(PLAIN, sung, follow="steady").until(17)
+    assert np.abs(lateness(duet, PLAIN, sung)[12:]).max() < 0.08
+
+
+def test_steady_joins_a_singer_who_skips_to_the_last_note():
+    sung = in_time(PLAIN, at=1, last=20) + in_time(PLAIN, at=11.2, first=23)
+    assert Duet(PLAIN, sung, follow="steady").until(14).state == "finished"
+
+
+def test_does_not_wait_out_a_breath_that_it_has_learnt():
+    def late_by(spread):
+        notes = (replace(one, breath_after=one.beat == 15, spread=spread) for one in PLAIN.notes)
+        score = replace(PLAIN, notes=tuple(notes))
+        sung = in_time(score, at=1)
+        return lateness(Duet(score, sung, latency_ms=100).until(10), score, sung)[16]
+
+    assert abs(late_by(0.5)) < 0.03 < 0.1 < late_by(1.0)

@@ -8,7 +8,9 @@ import soundfile
 from collavoce.engine.evaluation.singer import Singer, sing
 from collavoce.engine.score.library import find_score
 from collavoce.engine.score.reader import read_score
+from collavoce.engine.takes.learning import learn
 from collavoce.tui.cli import main
+from support.sung_takes import stored
 
 TUNE = "CDEFGAGE"
 
@@ -88,6 +90,18 @@ def test_the_accompaniment_does_not_depend_on_sound_newer_than_the_latency(files
     whole, cut = (column(files / name, "accompaniment_beat") for name in ("whole.csv", "cut.csv"))
     np.testing.assert_array_equal(whole[:203], cut[:203])
     assert whole[-1] > cut[-1]
+
+
+def test_what_was_learnt_in_rehearsal_is_used_only_when_asked_for(files):
+    follow("--trace", "before.csv")
+    score = read_score(files / "song.musicxml")
+    learn(stored(score, sing(score, Singer(rubato=0.15)).audio))
+    follow("--trace", "after.csv")
+    follow("--trace", "learnt.csv", "--learnt")
+    before, after, learnt = (
+        (files / f"{name}.csv").read_text() for name in ("before", "after", "learnt")
+    )
+    assert before == after != learnt
 
 
 def test_a_singer_who_is_never_found_earns_a_warning_and_the_outputs(files, capsys):

@@ -24,7 +24,8 @@ def improvised_clip(random: Generator) -> Clip:
     voice = Voice(replace(traits, vibrato=traits.vibrato * random.uniform(1, 1.5)), seed=seed)
     new_syllables = random.choice([0.0, 0.3, 0.6, 0.9, 0.9, 1.0])
     sounds = _syllable(random) if new_syllables else Sounds((), Phone.NASAL)
-    pulse, now, midi, onsets = random.uniform(0.16, 0.5), random.uniform(0.5, 1.2), middle, []
+    pulse, now, midi = random.uniform(0.16, 0.5), random.uniform(0.5, 1.2), middle
+    onsets: list[float] = []
     while now < SECONDS:
         length = pulse * random.choice([1, 1, 1, 2, 2, 3, 6]) * random.uniform(0.9, 1.1)
         voice.add(SungNote(len(onsets), now, now + length, midi, sounds))

@@ -58,7 +58,7 @@ class Trial(NamedTuple):
 
     @property
     def seconds(self) -> Floats:
-        return np.arange(1, len(self.midi) + 1) * HOP_SECONDS
+        return np.arange(1, len(self.midi) + 1, dtype=np.float64) * HOP_SECONDS
 
 
 def trial_of(take: Take, weights: Weights) -> Trial:

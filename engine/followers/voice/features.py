@@ -25,7 +25,8 @@ def _window() -> Samples:
 def _mel_bands() -> Samples:
     """Triangles, with each bin twice: once for its real part, once for its imaginary part."""
     mel = np.log1p(np.repeat(np.fft.rfftfreq(FFT_SIZE, 1 / RATE), 2) / 700)
-    centres, step = np.linspace(*np.log1p(np.array(BAND_RANGE_HZ) / 700), BANDS, retstep=True)
+    low, high = np.log1p(np.array(BAND_RANGE_HZ) / 700)
+    centres, step = np.linspace(low, high, BANDS, retstep=True)
     return np.asarray(np.maximum(0, 1 - np.abs(mel - centres[:, None]) / step), np.float32)
 
 

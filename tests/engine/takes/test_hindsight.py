@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from collavoce.engine.evaluation.singer import Singer, sing
+from collavoce.engine.evaluation.training.talk import can_speak, synthetic_talk
 from collavoce.engine.takes.hindsight import alignment, passes_of
 from collavoce.engine.takes.hindsight.pitch import measure
 from collavoce.engine.takes.hindsight.search import Step
@@ -34,6 +35,15 @@ def test_every_note_is_found_when_it_was_sung(singer):
 def test_going_back_without_a_key_begins_a_new_pass():
     route = [*range(10), *range(6, 18)]
     assert routes(sung_take(SONG, Singer(route=route))) == [route[:10], route[10:]]
+
+
+@pytest.mark.skipif(not can_speak(), reason="espeak-ng is not installed")
+def test_a_teachers_remarks_between_two_attempts_are_not_taken_for_notes():
+    attempts = [range(10), range(6, 18)]
+    before, after = (sing(SONG, Singer(route=route)).audio for route in attempts)
+    talk = synthetic_talk(np.random.default_rng(3)).audio
+    sound = np.concatenate([before, 0.08 * talk / talk.std(), after])
+    assert routes(stored(SONG, sound)) == [list(route) for route in attempts]
 
 
 def test_wrong_notes_that_belong_elsewhere_are_no_jump():

@@ -10,11 +10,11 @@ BINS = 256  # up to 4 kHz. Our 1024 samples at 16 kHz give the same bins as his 
 BIN_HZ = RATE / WINDOW
 
 # He gives none of these; they were chosen on the takes.
-HARMONICS = 10
+HARMONICS = 20
 HARMONIC_FALL = 1.0  # the nth has 1 / n ** this of the fundamental's share
 BUMP_BINS = 0.8  # standard deviation of a bump
 BUMP_SHARE_OF_FREQUENCY = 0.004  # a high one is wider, since nothing is exactly in tune
-NOISE_SHARE = 0.1
+NOISE_SHARE = 0.4  # with less, a bright low note fits a rest better than its own template
 INHARMONICITY = 0.0003  # a piano's middle register
 
 _HANN = np.hanning(WINDOW).astype(np.float32)

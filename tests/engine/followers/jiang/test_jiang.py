@@ -48,6 +48,13 @@ def test_a_chord_fits_its_own_template_best_and_noise_fits_a_rest():
         assert templates.likelihoods(magnitudes(sound[-WINDOW:]), chords.kinds).argmax() == best
 
 
+def test_a_bright_low_note_is_not_taken_for_a_rest():
+    chords, kinds = read_chords(piano_score((0, 1, 45)))
+    phase = 2 * np.pi * 110 * np.arange(WINDOW) / RATE
+    bright = sum(np.sin(n * phase) / np.sqrt(n) for n in range(1, 25))
+    assert Templates(kinds, 0).likelihoods(magnitudes(bright), chords.kinds).argmax() == 1
+
+
 def test_a_held_partial_goes_on_unless_a_new_one_overlaps_it():
     chords, kinds = read_chords(piano_score((0, 2, 69), (1, 1, 81)))
     sources = Bands(kinds, 0).sources(chords.kinds[1:2], chords.kinds[2:3])[0]

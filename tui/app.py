@@ -14,7 +14,7 @@ from ..engine.errors import CollavoceError
 from ..engine.live import messages
 from ..engine.live.client import Engine, News
 from .launch import Opener, demo_of
-from .palette import ActionProvider
+from .palette import ActionProvider, Palette
 from .screens.base import Stage
 from .screens.chooser import Chooser, Pick
 from .screens.rehearsal import Rehearsal
@@ -119,6 +119,9 @@ class Collavoce(App[None]):
 
     def on_exported(self, exported: "Exported") -> None:
         self.parting_words.append(exported.how_to_fetch)
+
+    async def action_command_palette(self) -> None:  # type: ignore[override]
+        await self.push_screen(Palette())
 
     def action_pause(self) -> None:
         self._engine.send(controls.Stop())

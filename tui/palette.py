@@ -1,12 +1,27 @@
 """The command palette: any action of the rehearsal, by name."""
 
 from functools import partial
+from typing import ClassVar
 
-from textual.command import DiscoveryHit, Hit, Hits, Provider
+from textual.await_complete import AwaitComplete
+from textual.binding import Binding, BindingType
+from textual.command import CommandPalette, DiscoveryHit, Hit, Hits, Provider
 from textual.content import Content
 from textual.types import IgnoreReturnCallbackType
 
 from .actions import ACTIONS, Action
+
+
+class Palette(CommandPalette):
+    # Textual raises KeyError on paging a list that has not been laid out yet.
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("pageup", "command_list('first')"),
+        Binding("pagedown", "command_list('last')"),
+    ]
+
+    def dismiss(self, result: None = None) -> AwaitComplete:
+        """After two quick presses of Enter or Esc, the second would close the rehearsal."""
+        return super().dismiss(result) if self.is_active else AwaitComplete()
 
 
 class ActionProvider(Provider):

@@ -1,5 +1,6 @@
 """A list to choose from, with the keys that a singer will try."""
 
+from contextlib import suppress
 from typing import ClassVar
 
 from textual.binding import Binding, BindingType
@@ -13,3 +14,13 @@ class Menu(OptionList):
 
     def __init__(self, *options: Content | Option) -> None:
         super().__init__(*options, markup=False, compact=True)
+
+    # Textual raises KeyError on paging a list that has not been laid out, or has no room.
+
+    def action_page_up(self) -> None:
+        with suppress(KeyError):
+            super().action_page_up()  # type: ignore[no-untyped-call]
+
+    def action_page_down(self) -> None:
+        with suppress(KeyError):
+            super().action_page_down()  # type: ignore[no-untyped-call]

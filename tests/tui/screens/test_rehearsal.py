@@ -99,6 +99,24 @@ async def test_help_and_palette_offer_every_action():
         await singer.see("The piano plays your line too")
 
 
+async def test_escape_twice_at_once_closes_only_the_palette():
+    async with at_screen() as singer:
+        await singer.press("ctrl+p")
+        await singer.see("From the top")
+        singer.mash(["escape", "escape"])
+        await singer.look()
+        assert "From the top" not in await singer.see("READY")
+
+
+async def test_a_pedal_pressed_as_a_list_opens_breaks_nothing():
+    async with at_screen() as singer:
+        for key in ("ctrl+p", "o", "s"):
+            singer.mash([key, "pageup", "pagedown", "7", "pageup"])
+            await singer.look()
+            await singer.press("escape", "escape")
+        await singer.see("READY")
+
+
 async def test_doubt_the_end_and_faults_are_said_in_words():
     async with at_screen() as singer:
         assert "FINDING YOU" in await singer.pose(state="finding", beat=5.0)
@@ -190,5 +208,6 @@ async def test_mashed_keys_break_nothing(size, monkeypatch):
             singer.engine.hear(0.3, 60)
             await singer.look()
         await singer.pilot.resize_terminal(80, 24)
-        assert "Test tune" in await singer.press(*["escape"] * 3)
+        await singer.press(*["escape"] * 3)
+        await singer.see("Test tune")
         assert len(singer.app.screen_stack) == 2

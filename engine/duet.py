@@ -22,7 +22,7 @@ SURE_OF_START = 0.6
 NOTES_TO_START = 3
 SECONDS_TO_START = 1.5  # where the first two notes are long, they are enough
 FALSE_START_SECONDS = 1.5
-STOPPED_SECONDS = 0.7  # longer than a breath
+BROKEN_OFF_SECONDS, STOPPED_SECONDS = 0.25, 0.7  # of silence: as long as a breath, and longer
 LOST_BELOW, LOST_SECONDS = 0.4, 0.4
 NOTICED_WAIT_SECONDS = 0.3
 
@@ -37,7 +37,8 @@ class Duet:
         self._lead_in: LeadIn | None = None
         self._end_beat = chart.end_beat
         self._silent_seconds = SINGING_GAP_SECONDS
-        self._still_singing = False  # since we were stopped, so that it is no sign to start
+        # A singer who is cut off sings on for a moment, and that is no sign to start again.
+        self._awaited_silence_seconds = 0.0
         self._expect(0.0, 1.0)
 
     @property
@@ -66,6 +67,7 @@ class Duet:
     def begin(self, beat: float, pace: float, *, lead_in: bool) -> None:
         chart = self._chart
         self.player.silence()
+        self._awaited_silence_seconds = BROKEN_OFF_SECONDS * (self.running and self._singing)
         if lead_in:
             entry = chart.note_from(beat)
             sung = chart.score.notes[entry].beat if entry < len(chart.cues) else chart.end_beat
@@ -82,7 +84,7 @@ class Duet:
     def rest(self, beat: float, pace: float, *, armed: bool) -> None:
         if self.running:
             self.player.silence()
-            self._still_singing = True
+            self._awaited_silence_seconds = STOPPED_SECONDS
         self._expect(beat, pace)
         self._phase = "armed" if armed else "resting"
 
@@ -98,11 +100,13 @@ class Duet:
     def hear(self, observation: Observation, latency_seconds: float) -> None:
         pitched = observation.midi is not None
         self._silent_seconds = 0.0 if pitched else self._silent_seconds + HOP_SECONDS
-        self._still_singing &= self._silent_seconds < STOPPED_SECONDS
-        if self._phase == "resting" or (self._phase == "armed" and self._still_singing):
+        if self._silent_seconds >= self._awaited_silence_seconds or self._phase == "playing":
+            self._awaited_silence_seconds = 0.0
+        if self._phase == "resting":
             return
-        self.player.listen(observation)
-        self.belief = self.follower.hear(observation, self._piano_beat())
+        if not self._awaited_silence_seconds:
+            self.player.listen(observation)
+            self.belief = self.follower.hear(observation, self._piano_beat())
         if self._phase == "playing":
             self._accompany(latency_seconds)
         elif self._singer_is_under_way():

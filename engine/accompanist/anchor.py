@@ -11,10 +11,10 @@ FIRST_NOTES = 4  # until then the pulse still owes much to the tempo that we wer
 SETTLING_SECONDS = 8.0  # after those, in which the singer sets the tempo
 LATELY_SECONDS, LONG_SECONDS = 4.0, 40.0  # over which the drag is averaged
 LEAN_LATELY_SECONDS, LEAN_LONG_SECONDS = 0.4, 3.0  # for each unit of those averages
-MOST_AHEAD_SECONDS, MOST_BEHIND_SECONDS = 0.065, 0.035
+MOST_AHEAD_SECONDS, MOST_BEHIND_SECONDS = 0.065, 0.05
 MEANT = 0.1  # a drag beyond this is rubato or a new tempo
 GIVING_WAY_SECONDS = 6.0
-OUTLASTED_SECONDS = 30.0
+OUTLASTED_SECONDS = 60.0
 
 
 class Anchor:
@@ -34,7 +34,7 @@ class Anchor:
             return
         self._sung_seconds += seconds
         drag = math.log(slowness / self.slowness)
-        meant = 1 - math.exp(-((drag / MEANT) ** 4))
+        meant = 1 - math.exp(-((drag / MEANT) ** 8))
         unmeant = drag * (1 - meant)
         self._drag_lately += (unmeant - self._drag_lately) * min(1.0, seconds / LATELY_SECONDS)
         self._drag_long += (unmeant - self._drag_long) * min(1.0, seconds / LONG_SECONDS)

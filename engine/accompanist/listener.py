@@ -1,7 +1,5 @@
 """What the pianist makes of the follower's beliefs: the singer's note, and their pulse."""
 
-import math
-
 from ..followers.protocol import Belief
 from ..hearing.observation import HOP_SECONDS
 from .anchor import Anchor

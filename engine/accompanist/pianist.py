@@ -24,7 +24,7 @@ LEADABLE_SECONDS = (0.065, 0.045)  # and of the pulse's misses: nor lead one who
 # How to get there
 MOST_BEND = 0.15  # of the tempo
 PATIENCE_SECONDS = 0.08  # a steady singer who is this little ahead is not jumped to
-CLOSEST_SHARE, CLOSEST_SECONDS = 0.65, 0.2  # hurried notes keep one of these apart
+CLOSEST_SHARE, CLOSEST_SECONDS = 0.65, 0.13  # hurried notes keep one of these apart
 LEAP_SECONDS = 0.2  # notes that are further behind than this are left out
 
 # When to stop, and when to go on
@@ -187,7 +187,7 @@ class Pianist:
         if cue.entry or cue.wait or cue.bending or self.follow == "free":
             return 0.0
         steady = _ramp(self._singer.pulse.steadiness, *STEADY_SHARES)
-        leading = _ramp(self._singer.anchor.lean_seconds, *LEADING_SECONDS)
+        leading = _ramp(abs(self._singer.anchor.lean_seconds), *LEADING_SECONDS)
         leading *= _ramp(self._singer.pulse.miss_seconds, *LEADABLE_SECONDS)
         return max(cue.strict, steady, leading)
 

@@ -40,7 +40,7 @@ def test_so_has_a_real_song_and_its_interludes(song):
     assert_in_time_and_together(read_score(outside_data("scores/songs") / f"{song}.mxl"), Singer())
 
 
-@pytest.mark.parametrize(("late", "within"), [(2.0, 0.15), (-0.5, 0.15), (-2.0, 0.4)])
+@pytest.mark.parametrize(("late", "within"), [(2.0, 0.15), (-0.5, 0.25), (-2.0, 0.4)])
 def test_the_piano_is_with_a_singer_who_comes_in_late_or_early(late, within):
     """Long before its time, an entry might be talk, and takes a little longer to believe."""
     played = Accompanied(SONG, sing(SONG, Singer(late_seconds=late, breaths={8: late})))

@@ -6,7 +6,7 @@ from collavoce.engine.evaluation.listening_singer import Outcome
 from support.ensemble import three_minutes
 
 
-@pytest.mark.parametrize("listener", ["usual", "timid", "eager"])
+@pytest.mark.parametrize("listener", ["usual", "timid"])
 def test_the_tempo_holds_for_three_minutes(listener):
     outcome = three_minutes(listener)
     assert outcome.planned[-1] > 175

@@ -1,4 +1,3 @@
-import csv
 import sys
 
 import numpy as np
@@ -6,41 +5,17 @@ import pytest
 import soundfile
 
 from collavoce.engine.evaluation.singer import Singer, sing
-from collavoce.engine.score.library import find_score
 from collavoce.engine.score.reader import read_score
 from collavoce.engine.takes.learning import learn
 from collavoce.tui.cli import main
+from support.scale import column, struck_errors, write_scale
 from support.sung_takes import stored
-
-TUNE = "CDEFGAGE"
-
-
-def part(name, octave, lyric):
-    notes = [
-        f"<note><pitch><step>{step}</step><octave>{octave}</octave></pitch><duration>1</duration>"
-        f"{lyric}</note>"
-        for step in TUNE
-    ]
-    opening = "<attributes><divisions>1</divisions></attributes><sound tempo='120'/>"
-    bars = (opening + "".join(notes[:4]), "".join(notes[4:]))
-    measures = "".join(f"<measure number='{n}'>{bar}</measure>" for n, bar in enumerate(bars, 1))
-    return f"<part id='{name}'>{measures}</part>"
 
 
 @pytest.fixture
 def files(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    names = "".join(
-        f"<score-part id='{name}'><part-name>{name}</part-name></score-part>"
-        for name in ("Voice", "Piano")
-    )
-    parts = part("Voice", 4, "<lyric><text>ta</text></lyric>") + part(
-        "Piano", 5, "<notations><articulations><staccato/></articulations></notations>"
-    )
-    score = tmp_path / "song.musicxml"
-    score.write_text(f"<score-partwise><part-list>{names}</part-list>{parts}</score-partwise>")
-    sung = sing(read_score(find_score(str(score))), Singer(rubato=0.15), rate=22_050)
-    soundfile.write("me.wav", sung.audio, sung.rate)
+    write_scale(tmp_path)
     return tmp_path
 
 
@@ -48,23 +23,10 @@ def follow(*words):
     return main(["follow", "song.musicxml", "me.wav", *words])
 
 
-def column(path, name):
-    with path.open() as file:
-        return np.array([float(row[name] or "nan") for row in csv.DictReader(file)])
-
-
-@pytest.mark.parametrize("latency", ["0", "30", "87"])
-def test_notes_sound_where_the_trace_says(files, latency):
-    assert follow("--trace", "t.csv", "--accompaniment", "a.wav", "--latency", latency) == 0
-    sound, rate = soundfile.read("a.wav")
-    seconds, beats = (column(files / "t.csv", name) for name in ("seconds", "accompaniment_beat"))
-    assert np.diff(seconds).max() < 0.012
-    moving = np.isfinite(beats)
-    for beat in range(len(TUNE)):
-        said = round(rate * np.interp(beat, beats[moving], seconds[moving]))
-        around = np.abs(sound[said - rate // 50 : said + rate // 50, 0])
-        struck = np.argmax(around > 2 * around[: rate // 100].max() + 0.02 * around.max())
-        assert abs(struck / rate - 0.02) < 0.005
+@pytest.mark.parametrize("latency", [0, 30, 87])
+def test_notes_sound_where_the_trace_says(tmp_path, latency):
+    assert np.abs(struck_errors(tmp_path, latency)).max() < 0.005
+    assert np.diff(column(tmp_path / "t.csv", "seconds")).max() < 0.012
 
 
 def test_the_trace_is_the_same_with_sound_and_needs_no_synthesizer_without(files, monkeypatch):

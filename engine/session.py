@@ -91,7 +91,7 @@ class Session:
         rehearsal, observation = self.rehearsal, self._observation
         duet, state = rehearsal.duet, rehearsal.state()
         first_bin = round(rehearsal.beat / DENSITY_STEP_BEATS) - DENSITY_BINS // 2
-        edges = (first_bin + np.arange(DENSITY_BINS + 1)) * DENSITY_STEP_BEATS
+        edges = (first_bin + np.arange(DENSITY_BINS + 1, dtype=float)) * DENSITY_STEP_BEATS
         return Snapshot(
             seconds=observation.seconds,
             state=state,

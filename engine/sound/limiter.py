@@ -40,4 +40,4 @@ class Limiter:
         reach = self._slew_db * np.arange(1, len(samples) + 1)
         ramp_db = np.clip(volume_db, self._volume_db - reach, self._volume_db + reach)
         self._volume_db = float(ramp_db[-1])
-        return samples * np.exp(ramp_db * _NEPERS_PER_DB).astype(np.float32)
+        return np.asarray(samples * np.exp(ramp_db * _NEPERS_PER_DB), np.float32)

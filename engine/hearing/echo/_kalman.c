@@ -12,10 +12,13 @@
 #define CAUTION 4.0f /* frames overlap and a voice is no white noise, so each tells less */
 #define DRIFT 1e-5f /* of the prior, in each step: the room changes as the singer moves */
 #define SURPRISE_DRIFT 0.1f /* of an error that no singer accounts for */
+#define UNSURPRISING 0.05f /* of the echo: what distortion and a long reverberation leave */
 #define SMOOTHING 0.15f
 #define GAIN_INERTIA 1000.0f
 #define SHIFT_INERTIA 150.0f
 #define SLIDE 0.01f /* the share of each correction of the shift that is expected to go on */
+#define SHARE_OF_PRIOR 0.4f /* that the learnt echo should be: the prior errs on the loud side */
+#define REBALANCING 0.004f /* every eighth hop */
 #define RINGING 0.87f /* in power, each hop: a room that takes a second to fall silent */
 #define MARGIN 2.0f /* over the prior, since a room favours some frequencies */
 #define DISTORTION 1e-4f /* of the whole echo, which a small loudspeaker puts in any bin */
@@ -91,8 +94,13 @@ WIDE static void correct(Path *path, Past past, int bin, Complex error, float ot
         path->weights[j][bin].im += change.im;
         add_scaled(&columns[j], &spread, -pull.re, pull.im);
     }
-    float surprise = alone ? fminf(larger(other - doubt, 0) / path->ringing[bin], 1) : 0;
-    for (int j = 0; j < TAPS; j++) columns[j].re[j] += (DRIFT + SURPRISE_DRIFT * surprise) * path->prior[j];
+    float surprise = alone ? fminf(larger((other - doubt) / path->ringing[bin] - UNSURPRISING, 0), 1) : 0;
+    float forgotten = DRIFT + SURPRISE_DRIFT * surprise; /* back towards the prior */
+    for (int j = 0; j < TAPS; j++) {
+        columns[j].re[j] += forgotten * larger(path->prior[j] - columns[j].re[j], 0);
+        path->weights[j][bin].re *= 1 - forgotten / 2;
+        path->weights[j][bin].im *= 1 - forgotten / 2;
+    }
 }
 
 /* Neighbouring frames overlap, so odd and even bins take turns: the strongest that can be heard. */
@@ -140,6 +148,23 @@ static void track(Path *path, const Complex *error, const float *other) {
     set_turn(path);
 }
 
+/* Larger weights with a smaller gain give the same echo, so the two would wander. This keeps the
+   weights as large as the prior expects, and so mends a prior that was guessed badly. */
+WIDE static void rebalance(Path *path) {
+    float learnt = 1e-12f, wanted = 0;
+    for (int bin = 0; bin < BINS; bin++) {
+        learnt += power_of(path->echo[bin]);
+        wanted += SHARE_OF_PRIOR * path->expected[bin];
+    }
+    float scale = 1 + REBALANCING * (wanted - learnt) / (wanted + learnt);
+    path->gain /= scale;
+    for (int tap = 0; tap < TAPS; tap++)
+        for (int bin = 0; bin < BINS; bin++) {
+            path->weights[tap][bin].re *= scale;
+            path->weights[tap][bin].im *= scale;
+        }
+}
+
 /* Returns the power that no echo could account for, as a share of the echo's. */
 WIDE static float learn_from(Path *path, Past past, const Complex *heard, int alone) {
     Complex error[BINS];
@@ -157,6 +182,7 @@ WIDE static float learn_from(Path *path, Past past, const Complex *heard, int al
     for (int bin = LOWEST_VOICE_BIN; bin < BINS; bin++)
         foreign += larger(power_of(error[bin]) - MARGIN * path->ringing[bin] - DISTORTION * all, 0);
     int chosen[MOST_BINS], count = choose(path, other, past.newest % 2, chosen);
+    if (count && past.newest % 8 == 0) rebalance(path);
     while (count--) {
         int bin = chosen[count];
         correct(path, past, bin, error[bin], other[bin], alone);

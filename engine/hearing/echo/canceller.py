@@ -46,7 +46,7 @@ class EchoCanceller:
         self.residual_db = SILENCE_DB
         if self._path is None:
             return heard
-        frame = irfft(self._path.advance(), FRAME)
+        frame = np.asarray(irfft(self._path.advance(), FRAME), np.float32)
         voice: Samples = heard - frame[-2 * HOP : -HOP] * _NEW - self._foreseen * _OLD
         self._foreseen = frame[-HOP:]
         power = float(voice @ voice) / HOP

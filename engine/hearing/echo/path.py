@@ -28,7 +28,7 @@ class EchoPath:
         self.gain = 1.0  # against what it was at first
         self._history = history
         self._first = max(1, round(delay_hops) - EARLY_TAPS)
-        shape = _room_shape(np.arange(TAPS) + self._first - delay_hops)
+        shape = _room_shape(np.arange(TAPS, dtype=float) + self._first - delay_hops)
         coupling = max(_coupling(history, round(delay_hops), n) for n in (REPLAY_HOPS, FRESH_HOPS))
         self._filters = _kalman.new_path((PRIOR * coupling * shape).astype(np.float32))
         self._echo = np.zeros(BINS, np.complex64)

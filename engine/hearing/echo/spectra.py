@@ -35,7 +35,7 @@ class History:
         if not np.abs(frames[:, -HOP:]).max() <= LOUDEST:  # NaN fails the test too
             frames[~(np.abs(frames) <= LOUDEST)] = 0
         self.now += 1
-        rfft(frames * TAPER, out=self._rings[:, self.now % HOPS_KEPT])
+        self._rings[:, self.now % HOPS_KEPT] = rfft(frames * TAPER)
 
 
 def rows(ring: Spectra, last_hop: int, count: int) -> Spectra:

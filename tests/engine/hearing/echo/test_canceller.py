@@ -60,6 +60,14 @@ def test_with_headphones_no_sample_is_touched_even_when_the_piano_doubles_the_vo
     assert np.array_equal(result.sound, (voice + hiss(RATE, SECONDS)).astype(np.float32))
 
 
+def test_it_is_no_worse_after_minutes_of_a_distorting_loudspeaker_in_a_hall():
+    played = np.tile(piano(), 12)
+    sound = echo(np.tanh(played / played.std() / 3), delay=0.08, reverberation=0.8, reflected=1.5)
+    result = cancelled(sound, played)
+    assert removed_db(sound, result.sound, 100) > 12
+    assert np.isfinite(result.midi[-2000:]).mean() < 0.1
+
+
 @settings(max_examples=8, phases=[Phase.generate])
 @given(st.sampled_from([0.0, 1.0, -15.0, 1e-30]), st.integers(0, 2 * RATE), st.integers(1, RATE))
 def test_a_spell_of_nonsense_from_the_microphone_is_got_over(value, start, length):

@@ -6,7 +6,8 @@ import numpy as np
 
 from ..units import Samples
 
-STEP_SECONDS = 0.005
+STEP_SECONDS = 0.025
+EAGER_STEP_SECONDS = 0.005  # while the chosen channel has given nothing
 MEMORY_SECONDS = 1.5
 SWITCH_RATIO = 4.0  # in power: channels that hear the same voice never take turns
 DEAD_RATIO = 1e-6
@@ -21,10 +22,10 @@ class Mixdown:
 
     def __init__(self, rate: int, channels: int) -> None:
         self.channel = 0
-        self._step = max(1, round(STEP_SECONDS * rate))
-        self._decay = math.exp(-STEP_SECONDS / MEMORY_SECONDS)
+        self._rate = rate
         self._energy = np.zeros(channels)
-        self._left_in_step = self._step
+        self._left_in_step = 0
+        self._choose()
 
     def process(self, block: Samples) -> Samples:
         """From shape (frames, channels) to (frames,). Samples that are not numbers become zero."""
@@ -54,5 +55,6 @@ class Mixdown:
         loudest = int(self._energy.argmax())
         if self._energy[loudest] > SWITCH_RATIO * self._energy[self.channel]:
             self.channel = loudest
-        self._energy *= self._decay
-        self._left_in_step = self._step
+        seconds = STEP_SECONDS if self._energy[self.channel] else EAGER_STEP_SECONDS
+        self._energy *= math.exp(-seconds / MEMORY_SECONDS)
+        self._left_in_step = max(1, round(seconds * self._rate))

@@ -112,7 +112,8 @@ class Singer:
         await self.app.next_frame()
         await self.pilot.pause(0)
         await self.pilot.pause(0.02)
-        while self.app.screen._layout_required:  # on a timer, which a busy machine makes late
+        # The layout is done on a timer, which a busy machine makes late.
+        while self.app.is_running and self.app.screen._layout_required:
             await self.pilot.pause(0.02)
         return "\n".join(strip.text for strip in self.app.screen._compositor.render_strips())
 

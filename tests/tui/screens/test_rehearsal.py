@@ -200,7 +200,8 @@ async def test_it_fits_any_window():
 @pytest.mark.parametrize("size", [(80, 24), (20, 6)])
 async def test_mashed_keys_break_nothing(size, monkeypatch):
     monkeypatch.setattr("collavoce.tui.screens.options.list_devices", list)
-    keys = [key for action in ACTIONS for key in action.keys.split(",") if key not in ("q", "s")]
+    ways_out = ("q", "s", "ctrl+p")
+    keys = [key for action in ACTIONS for key in action.keys.split(",") if key not in ways_out]
     chance = random.Random(size[0])
     async with at_screen(size=size) as singer:
         for _ in range(12):

@@ -1,6 +1,7 @@
 """One PortAudio stream, at the device's own rate and channel count, with a watchdog."""
 
 import atexit
+import math
 import os
 import statistics
 import sys
@@ -38,6 +39,8 @@ BUFFER_SECONDS = 0.04  # the least at which PulseAudio keeps up; JACK and Core A
 STALLED_SECONDS = 2.0
 STARTING_SECONDS = 4.0  # a suspended PulseAudio device is slow to wake
 CLOSING_SECONDS = 1.0
+LAG_SECONDS = 0.03  # more than the least round trip, which is worth a gap in the sound to be rid of
+SETTLING_SECONDS, RECENT_BLOCKS = 1.0, 21
 OTHER_RATES = (48_000, 44_100, 96_000, 32_000, 22_050, 16_000, 8_000)
 ANY_CHANNELS = 32  # ALSA's plug-ins, which take any count, claim this many or more
 LOST = "The sound card stopped: it was unplugged, or its server ended or froze."
@@ -70,6 +73,8 @@ class Card:
                     _end_portaudio(self._sounddevice)
                 raise
             self._held = held.pop_all()
+        self._settled_at = 0.0
+        self._least_delay = float(np.sum(self._stream.latency))  # until better is known
         self.rate = round(self._stream.samplerate)
         self._mixdown = Mixdown(self.rate, int(np.atleast_1d(self._stream.channels)[0]))
 
@@ -78,6 +83,7 @@ class Card:
         self._process = process
         if self._deadline is None:
             self._deadline = time.monotonic() + STARTING_SECONDS
+            self._settled_at = time.monotonic() + SETTLING_SECONDS
             try:
                 with muted_stderr():
                     self._stream.start()
@@ -90,16 +96,17 @@ class Card:
             raise self._failure
         if self._deadline is not None and time.monotonic() > self._deadline:
             raise CardError(f"{LOST}\nPlug it in again, or restart the sound server.")
-        if self._system == "ALSA" and self._flowing and not self._stream.active:
+        if self._system == "ALSA" and self._flowing and (not self._stream.active or self._lags()):
             self._flowing = False
             self.dropouts += 1
+            self._settled_at, self._least_delay = time.monotonic() + SETTLING_SECONDS, math.inf
             self._reviving = threading.Thread(target=self._revive, daemon=True)
             self._reviving.start()
 
     @property
     def round_trip_ms(self) -> float:
         """By the times of the newest blocks. `stream.latency` can be out by half."""
-        if delays := [delay for delay in self._delays.copy() if 0 < delay < 1]:
+        if delays := [delay for delay in self._delays.copy() if 0 < delay < 5]:
             return 1000 * statistics.median(delays)
         return 1000 * float(np.sum(self._stream.latency))
 
@@ -128,13 +135,22 @@ class Card:
     def __exit__(self, *_: object) -> None:
         self.close()
 
-    def _revive(self) -> None:
-        """PortAudio 19.6 can give up on a healthy ALSA device after one underrun.
+    def _lags(self) -> bool:
+        """Through PulseAudio, each stall is added to the round trip for good."""
+        if time.monotonic() < self._settled_at or len(self._delays) < RECENT_BLOCKS:
+            return False
+        delay = statistics.median(list(self._delays.copy())[-RECENT_BLOCKS:])
+        self._least_delay = min(self._least_delay, delay)
+        return delay > self._least_delay + LAG_SECONDS
 
-        If the device has really gone, this fails or hangs, and the deadline passes.
+    def _revive(self) -> None:
+        """This empties the queues, and mends a stream that PortAudio 19.6 gave up at an underrun.
+
+        If the device has really gone, it fails or hangs, and the deadline passes.
         """
         with suppress(self._sounddevice.PortAudioError):
             self._stream.abort()
+            self._delays.clear()
             self._stream.start()
 
     def _shut_down(self) -> None:

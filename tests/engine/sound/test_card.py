@@ -46,6 +46,22 @@ with open_card() as card:
             card.check()
         card._stream.abort()
 """
+STALLED = """
+import time, numpy as np
+from collavoce.engine.sound.card import open_card
+stalls = [0.5, 0.5]
+def process(block):
+    if stalls and time.monotonic() > began + 1.2:
+        time.sleep(stalls.pop())
+    return np.zeros((len(block), 2), np.float32)
+with open_card() as card:
+    began = time.monotonic()
+    card.start(process)
+    while stalls or time.monotonic() < began + 3.5 or card.round_trip_ms > 200:
+        time.sleep(0.02)
+        card.check()
+        assert time.monotonic() < began + 20, card.round_trip_ms
+"""
 # A microphone that prefers 44.1 kHz, and a loudspeaker with one channel at JACK's rate alone.
 FUSSY = """
 pcm.default { type plug slave.pcm fussy }
@@ -86,6 +102,12 @@ def test_a_loudspeaker_that_refuses_the_microphones_rate_and_stereo_is_opened_at
 def test_a_stream_that_ends_on_a_healthy_device_is_started_again():
     with pulse_card():
         subprocess.run([sys.executable, "-c", GIVEN_UP], check=True)
+
+
+@pytest.mark.card
+def test_a_stall_does_not_lengthen_the_round_trip_for_good():
+    with pulse_card():
+        subprocess.run([sys.executable, "-c", STALLED], check=True)
 
 
 def test_alsa_settings_that_make_portaudio_abort_give_a_message_or_no_devices():

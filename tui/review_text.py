@@ -47,7 +47,8 @@ def _paragraphs(report: Report) -> Iterator[str]:
     yield ""
     for restart in report.restarts:
         when = duration_words(restart.seconds)
-        yield f"Restarted at {when}: from bar {restart.from_bar} back to bar {restart.to_bar}."
+        back = f", going back to bar {restart.to_bar}" * (restart.to_bar != restart.from_bar)
+        yield f"Restarted at {when}, in bar {restart.from_bar}{back}."
     if report.weakest is None:
         yield "Nothing was amiss."
     else:

@@ -6,8 +6,14 @@ import numpy as np
 
 from collavoce.engine.controls import Start
 from collavoce.engine.evaluation.metrics import note_errors
+from collavoce.engine.evaluation.singer import Singer, sing
 from collavoce.engine.options import Options
+from collavoce.engine.score.library import find_score
+from collavoce.engine.score.reader import read_score
 from collavoce.engine.session import Session
+from collavoce.engine.takes.learning import learn
+from collavoce.engine.takes.timing import expect, forget
+from support.sung_takes import stored
 
 
 def lateness_with(score, performance, column="accompaniment_beat"):
@@ -24,3 +30,16 @@ def lateness_with(score, performance, column="accompaniment_beat"):
     session.process(performance.audio)
     truth = SimpleNamespace(beats=performance.beats, seconds=performance.seconds, judged_from=None)
     return note_errors(truth, *np.array(rows, float).T, gliding=column == "accompaniment_beat")
+
+
+def first_and_third(name, seed, most_notes, **ways):
+    """How far the piano is from each note of a bundled song, in those two rehearsals."""
+    score = read_score(find_score(name))
+    starts = [*map(score.note_at, score.phrases), len(score.notes)]
+    route = range(max(start for start in starts if start <= most_notes))
+    runs = [sing(score, Singer(seed=seed, run=run, route=route, **ways)) for run in range(3)]
+    forget(score)
+    first = lateness_with(expect(score), runs[0])
+    for run in runs[:2]:
+        learn(stored(score, run.audio))
+    return np.abs(first), np.abs(lateness_with(expect(score), runs[2]))

@@ -1,5 +1,6 @@
 from pathlib import Path
 
+import numpy as np
 import pytest
 from hypothesis import given
 from msgspec.structs import replace
@@ -12,6 +13,7 @@ from collavoce.engine.takes.learning import RUNS_KEPT, learn
 from collavoce.engine.takes.timing import expect, load_timing, marked_seconds
 from collavoce.tui.cli import main
 from support.damage import damaged
+from support.rehearsals import first_and_third
 from support.sung_takes import sung_take, three_phrases
 from support.tunes import tune
 
@@ -39,6 +41,16 @@ def sample():
     path = places.learnt_folder() / SAMPLE.name
     path.write_bytes(SAMPLE.read_bytes())
     return path
+
+
+def test_the_third_rehearsal_has_at_most_60_percent_of_the_first_ones_error():
+    """For a singer whose rubato is strong and sure. docs/review.md has the figures for others."""
+    songs = ("amazing-grace", "au-clair-de-la-lune", "greensleeves", "sakura", "santa-lucia")
+    ways = {"rubato": 0.2, "variation": 0.015}
+    errors = [first_and_third(name, seed, 40, **ways) for seed, name in enumerate(songs)]
+    first, third = (np.concatenate(rehearsal) for rehearsal in zip(*errors, strict=True))
+    assert np.median(third) <= 0.6 * np.median(first)
+    assert third.mean() <= 0.7 * first.mean()
 
 
 def test_lingering_and_breathing_are_learnt_whatever_the_tempo_of_the_day():

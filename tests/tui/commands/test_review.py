@@ -19,7 +19,7 @@ def test_a_teacher_reads_what_went_wrong_and_where(capsys):
         "Phrase 1, bar 1: The day is done and gone",
         '- bar 1, beat 4: "done" wrong note (G4 for F4)',
         '- bar 5, beat 3: "un-" missed',
-        "from bar 3 back to bar 3",
+        ", in bar 3.",
         "Weakest: phrase 1",
     ):
         assert line in printed

@@ -47,7 +47,7 @@ def export(take: StoredTake, report: Report, parent: Path) -> list[Path]:
     return list(contents)
 
 
-def mix(take: StoredTake) -> memoryview:
+def mix(take: StoredTake) -> bytes:
     """A WAV file, with the voice in front however quiet the microphone was."""
     voice_gain, piano_gain = _gain(take.voice), PIANO_AGAINST_VOICE * _gain(take.piano)
     limiter, content = Limiter(RATE), io.BytesIO()
@@ -62,7 +62,7 @@ def mix(take: StoredTake) -> memoryview:
             together[: len(sung)] += np.multiply(sung, voice_gain)
             together[: len(played)] += np.multiply(played, piano_gain)
             sound.writeframes((32767 * limiter.process(together, 0.0)).astype(np.int16).tobytes())
-    return content.getbuffer()
+    return content.getvalue()
 
 
 def scp_line(folder: Path) -> str:

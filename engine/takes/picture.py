@@ -4,6 +4,7 @@ import io
 import math
 import warnings
 from collections.abc import Sequence
+from typing import Any
 
 from matplotlib import rc_context
 from matplotlib.axes import Axes
@@ -17,7 +18,11 @@ WIDTH_INCHES, ROW_INCHES, DOTS_PER_INCH = 13.0, 3.4, 100
 CENTS_SHOWN, HEADROOM_CENTS = 100, 50
 LONGEST_SYLLABLE = 12
 COLOURS = {"good": "#8aa8a0", "flat": "#2166ac", "sharp": "#d6604d", "wrong": "#762a83"}
-STYLE = {"text.parse_math": False, "axes.spines.top": False, "axes.spines.right": False}
+STYLE: dict[Any, bool] = {
+    "text.parse_math": False,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+}
 
 
 def draw(report: Report) -> bytes:

@@ -111,7 +111,7 @@ def _habitual_stretches(score: Score, singer: Singer) -> Floats:
     bends = 0.8 * _wandering(count, 6, person) + 0.6 * person.standard_normal(count)
     for beat in score.phrases[1:]:
         bends[score.note_at(beat) - 1] += person.uniform(0.5, 2.0)
-    stretches = np.exp(singer.rubato * (bends - bends.mean()))
+    stretches: Floats = np.exp(singer.rubato * (bends - bends.mean()))
     for marking in score.markings:
         held = score.note_at(marking.beat)
         if marking.kind == "fermata" and held >= 0 and marking.beat < score.notes[held].end:

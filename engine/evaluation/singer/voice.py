@@ -142,7 +142,7 @@ class Voice:
         self._loudness.aim(note.seconds + 0.7 * length, length / 2, [loudness * between(0.7, 1.15)])
 
     def _sound(self, frames: int) -> Samples:
-        times: Floats = (self._frames + 1 + np.arange(frames)) * FRAME_SECONDS
+        times: Floats = (self._frames + 1 + np.arange(frames, dtype=np.float64)) * FRAME_SECONDS
         self._frames += frames
         traits = self._traits
         waves = np.sin(2 * np.pi * times[:, None] * self._wander_hz)

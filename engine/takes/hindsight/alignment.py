@@ -70,7 +70,7 @@ def _search(line: Line, moments: Moments, midi: Floats, first_note: int) -> Iter
     size = max(FEWEST_MOMENTS, MOST_CELLS // (len(line.spans) * len(TUNINGS)))
     first = 0
     while True:
-        hops, odds = (values[first : first + size] for values in moments)
+        hops, odds = moments.hops[first : first + size], moments.odds[first : first + size]
         begins = int(hops[0])
         search = Search(line, Moments(hops - begins, odds), midi[begins : hops[-1]], first_note)
         steps = [Step(note, start + begins, end + begins) for note, start, end in search.path()]

@@ -41,7 +41,7 @@ def measure(step: Step, written_midi: int, midi: Floats) -> Sung | None:
     cycle = min(VIBRATO_HOPS, len(steady))
     weights = np.convolve(np.ones(cycle), np.ones(len(steady) - cycle + 1))
     weights *= np.abs(about_middle) < STRAY_SEMITONES
-    semitones = folded(middle + np.average(about_middle, weights=weights) - written_midi)
+    semitones = np.average(folded(np.array(middle - written_midi)) + about_middle, weights=weights)
     seconds = (hops * HOP_SECONDS for hops in (step.start, int(pitched[-1]) + 1, len(steady)))
     start, end, steady_seconds = (round(value, 2) for value in seconds)
     return Sung(step.note, start, end, round(100 * float(semitones), 1), steady_seconds)
@@ -50,7 +50,7 @@ def measure(step: Step, written_midi: int, midi: Floats) -> Sung | None:
 def _is_hollow(midi: Floats) -> bool:
     """Where a note is left out, its neighbours still reach into its time."""
     core = midi[RINGING_HOPS : -min(round(CONSONANT_SHARE * len(midi)), CONSONANT_HOPS)]
-    return np.count_nonzero(~np.isnan(core)) < min(VOWEL_SHARE * len(core), VOWEL_HOPS)
+    return int(np.count_nonzero(~np.isnan(core))) < min(VOWEL_SHARE * len(core), VOWEL_HOPS)
 
 
 def _steady_part(midi: Floats) -> Floats:

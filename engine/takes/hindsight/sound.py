@@ -53,8 +53,8 @@ def _hear(blocks: Iterable[Samples]) -> Iterator[tuple[float, ...]]:
 
 def _around(values: ArrayLike) -> Floats:
     reach = len(TALK_WINDOW) // 2
-    return np.convolve(values, TALK_WINDOW)[reach:-reach]
+    return np.convolve(np.asarray(values, np.float64), TALK_WINDOW)[reach:-reach]
 
 
 def _earlier(values: Samples, hops: int, filler: float) -> Floats:
-    return np.append(values, [filler] * hops)[hops:]
+    return np.append(values, [filler] * hops)[hops:].astype(np.float64)

@@ -106,5 +106,16 @@ def wins_over_voice(runs: Runs, set_name: str) -> Iterator[Win]:
             yield Win(set_name, figure, name, sign * best, ours)
 
 
+def takes_won(runs: Runs, win: Win) -> tuple[int, int]:
+    """By that figure, on how many takes the winner beats `voice`, and on how many it loses."""
+    value, sign = _COMPARED[win.figure]
+    theirs, ours = (
+        np.array([value(figures([one])) for one in pooled(runs, Method(name), [win.set_name])])
+        for name in (win.follower, "voice")
+    )
+    lead = sign * (theirs - ours)
+    return int(np.sum(lead > 0)), int(np.sum(lead < 0))
+
+
 def _chance(probability: float) -> str:
     return "p < 0.001" if probability < 0.001 else f"p = {probability:.3f}"

@@ -10,7 +10,7 @@ from ..measure import Figures, Measurement, figures
 from ..metrics import Summary
 from ..sets import SETS
 from . import prose
-from .findings import grubb_verdict, jiang_verdicts, pooled, wins_over_voice
+from .findings import grubb_verdict, jiang_verdicts, pooled, takes_won, wins_over_voice
 from .runs import METHODS, WORDED_SETS, Method, Runs
 
 REFUSED = "–"
@@ -146,11 +146,13 @@ def _voice_beaten(runs: Runs, sets: list[str]) -> Iterator[str]:
         if wins and wins[0].ours is None:
             lines.append(f"- `{name}`: `voice` refuses it. {prose.WHY_VOICE_REFUSES}")
             continue
-        lines += [
-            f"- `{name}`, `{win.figure}`: `{win.follower}` has {win.theirs:g}, and `voice` "
-            f"{win.ours:g}. {prose.WHY_VOICE_LOSES.get((name, win.figure), prose.UNEXPLAINED)}"
-            for win in wins
-        ]
+        for win in wins:
+            better, worse = takes_won(runs, win)
+            lines.append(
+                f"- `{name}`, `{win.figure}`: `{win.follower}` has {win.theirs:g}, and `voice` "
+                f"{win.ours:g}. Take by take it is better on {better} and worse on {worse}.\n  "
+                + prose.WHY_VOICE_LOSES.get((name, win.figure), prose.UNEXPLAINED)
+            )
     yield prose.COMPARED
     yield "\n".join(lines) or "There is no such set."
 

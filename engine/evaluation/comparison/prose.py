@@ -103,7 +103,12 @@ COMPARED = "Each figure in the six tables above was compared, on each set."
 WHY_VOICE_REFUSES = """\
 It follows one line, by its pitch and its words, and a chord has no one pitch. For a
   pianist there is `jiang-tempo`, whose Kalman filter over tempo `voice` has taken."""
-WHY_VOICE_LOSES: dict[tuple[str, str], str] = {}  # by set and figure
+WHY_VOICE_LOSES = {  # by set and figure
+    ("stumbles", "sd95"): """\
+Where a passage is sung twice, the truth may list only the last attempt. `voice` follows the first
+  too, as an accompanist should, and those notes count as seconds early. A deviation feels that far
+  more than a steady lag.""",
+}
 UNEXPLAINED = "The cause is not known."
 
 DEPARTURES = """\

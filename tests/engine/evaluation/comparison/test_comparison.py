@@ -30,7 +30,9 @@ def test_the_verdicts_on_jiang_follow_the_numbers(tempo, timbre, holds):
 
 def test_a_method_that_beats_voice_is_named_with_the_figure():
     runs = {(Method("voice"), "room"): run(0.02), (Method("cont"), "room"): run(0.2, accuracy=70)}
-    assert list(findings.wins_over_voice(runs, "room")) == [("room", "frames", "cont", 70, 60)]
+    (win,) = findings.wins_over_voice(runs, "room")
+    assert win == ("room", "frames", "cont", 70, 60)
+    assert findings.takes_won(runs, win) == (8, 0)
 
 
 def test_the_page_has_every_follower_and_measures_again_only_what_is_asked(tmp_path, capsys):

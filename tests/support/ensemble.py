@@ -30,8 +30,8 @@ LISTENERS = {
 }
 
 
-def three_minutes(listener, accompanist="pianist", rubato=0.04):
-    singer = Singer(seed=list(LISTENERS).index(listener), rubato=rubato)
+def three_minutes(listener, accompanist="pianist"):
+    singer = Singer(seed=list(LISTENERS).index(listener), rubato=0.04)
     options = Options(accompanist=accompanist)
     return sing_together(THREE_MINUTES, options, singer, LISTENERS[listener])
 

@@ -5,19 +5,17 @@ from pytest import approx
 from collavoce.engine.evaluation.listening_singer import Outcome
 from support.ensemble import three_minutes
 
-RUBATO = 0.01  # the piano evens out a slow sway, which blurs the drift of a single run
 
-
-@pytest.mark.parametrize("listener", ["usual", "timid"])
-def test_the_tempo_holds_for_three_minutes(listener, rubato=RUBATO):
-    outcome = three_minutes(listener, rubato=RUBATO)
+@pytest.mark.parametrize("listener", ["slow to react", "timid"])
+def test_the_tempo_holds_for_three_minutes(listener):
+    outcome = three_minutes(listener)
     assert outcome.planned[-1] > 175
     assert abs(outcome.drift) < 0.03
     assert np.mean(np.abs(outcome.played - outcome.sung) < 0.1) > 0.9
 
 
 def test_the_tempo_sinks_with_grubbs_rules():
-    assert three_minutes("timid", "grubb", RUBATO).drift < -0.05
+    assert three_minutes("timid", "grubb").drift < -0.05
 
 
 def test_drift_is_the_change_of_tempo_and_not_the_singers_rubato():

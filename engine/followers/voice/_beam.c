@@ -23,6 +23,7 @@ static Verdict take_hop(Beam *beam, const Line *line, const Heard *heard, float 
     for (int n = 0; n < beam->count; n++)
         hear(&beam->p, beam->all + n, line->notes + beam->all[n].note, &evidence, heard);
     jump(beam, line, heard);
+    charge_tolls(beam, line);
     prune(beam, line, &evidence);
 
     Verdict verdict = give_verdict(beam, line, &evidence, entered);

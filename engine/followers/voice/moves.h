@@ -9,6 +9,9 @@
 #define JUMP_AGE 7 /* a note is tried in other places once its pitch can be heard */
 #define JUMP_BACK 80
 #define JUMP_AHEAD 40
+#define ELSEWHERE_NOTES 16
+#define ELSEWHERE_TOLL 0.003f /* each hop */
+#define INTERLUDE_TOLL 0.03f
 #define PRUNED (-15.0f)
 #define OUTDONE (-5.0f)
 
@@ -175,6 +178,15 @@ static void jump(Beam *beam, const Line *line, const Heard *heard) {
         expect_length(p, &h, target);
         beam->all[beam->count++] = h;
     }
+}
+
+/* Another verse explains the sound as well as this one, and by chance sometimes a little better. A
+   toll keeps it from creeping up on us. In an interlude, the singer is waiting with the piano. */
+static void charge_tolls(Beam *beam, const Line *line) {
+    int interlude = line->cue_hops > 0 && beam->reported == line->cued_note - 1;
+    float toll = interlude && beam->silence > STOPPED_AFTER_HOPS ? INTERLUDE_TOLL : ELSEWHERE_TOLL;
+    for (int n = 0; n < beam->count; n++)
+        if (abs(beam->all[n].note - beam->reported) > ELSEWHERE_NOTES) beam->all[n].weight -= toll;
 }
 
 static float promise(const Hypothesis *h, const Evidence *e) {

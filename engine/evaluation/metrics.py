@@ -63,7 +63,7 @@ def note_errors(take: Take, seconds: Floats, beats: Floats, *, gliding: bool = F
             errors.append(
                 (_crossing(seconds, beats, row, beat) if gliding else seconds[row]) - sung
             )
-    return np.clip(np.array(errors), -NEVER_SECONDS, NEVER_SECONDS)
+    return np.array(errors, np.float64).clip(-NEVER_SECONDS, NEVER_SECONDS)
 
 
 def summarise(errors_by_take: Sequence[Floats]) -> Summary:

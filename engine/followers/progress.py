@@ -89,4 +89,5 @@ class Progress:
     def density(self, edges: Floats) -> Floats:
         """Each event's probability is spread evenly over it."""
         own = self._edges[self._first : self._first + len(self._probabilities) + 1]
-        return np.diff(np.interp(edges, own, np.append(0.0, np.cumsum(self._probabilities))))
+        before: Floats = np.interp(edges, own, np.append(0.0, np.cumsum(self._probabilities)))
+        return np.diff(before)

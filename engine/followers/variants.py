@@ -1,5 +1,7 @@
 """The versions that a paper compares with each other. The first of each is the follower itself."""
 
+from collections.abc import Callable
+
 from ..errors import CollavoceError
 from ..score.model import Score
 from . import make_follower
@@ -9,7 +11,7 @@ from .protocol import Follower
 from .puckette import follower as puckette
 
 VARIANTS = {"grubb": grubb.VARIANTS, "puckette": puckette.VARIANTS, "cont": cont.VARIANTS}
-_CLASSES = {
+_CLASSES: dict[str, Callable[[Score, str | None, str], Follower]] = {
     "grubb": grubb.GrubbFollower,
     "puckette": puckette.PucketteFollower,
     "cont": cont.ContFollower,
@@ -25,5 +27,4 @@ def make_variant(name: str, variant: str | None, score: Score, language: str | N
         raise CollavoceError(
             f"{name} has no variant {variant!r}.\nTry one of: {', '.join(VARIANTS[name])}."
         )
-    follower: Follower = _CLASSES[name](score, language, variant)
-    return follower
+    return _CLASSES[name](score, language, variant)

@@ -50,7 +50,7 @@ def _confusion_of_each_cell(events: Events, cells: Floats, reach: int) -> Floats
     changes = np.flatnonzero(np.append(True, np.diff(expected, axis=0).any(axis=1)))
     kinds, kind_of_run = np.unique(expected[changes], axis=0, return_inverse=True)
     kind_of = np.repeat(kind_of_run.ravel(), np.diff(changes, append=len(cells)))
-    densities = _joint_densities(kinds)
+    densities = _joint_densities(kinds.astype(np.float64))
     meets = _kinds_that_meet(kind_of_run.ravel(), changes, reach)
 
     confusions = np.zeros(len(cells) - 2 * reach)

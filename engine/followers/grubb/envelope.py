@@ -26,7 +26,7 @@ def spectral_envelope(block: Samples) -> Floats:
     spectra = np.fft.rfft(regions * _HAMMING, TRANSFORM)[:, _FIRST:_LAST]
     log_power = np.log(np.abs(spectra) ** 2 + 1e-20).mean(axis=0)
     envelope: Floats = np.maximum.reduceat(log_power, _EDGES[:-1].astype(int) - _FIRST)
-    return envelope - log_power.mean()  # so that loudness does not matter
+    return envelope - float(log_power.mean())  # so that loudness does not matter
 
 
 def quantise(envelopes: Floats, codebook: Floats) -> np.ndarray:

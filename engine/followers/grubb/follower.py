@@ -149,7 +149,7 @@ class GrubbFollower:
 
     def _mass_before(self, positions: Floats) -> Floats:
         edges = np.append(self._cells, self._cells[-1] + CELL_SECONDS) - CELL_SECONDS / 2
-        return np.interp(positions, edges, np.append(0.0, np.cumsum(self._density)))
+        return np.asarray(np.interp(positions, edges, np.append(0.0, np.cumsum(self._density))))
 
     def _beat(self, position: float) -> float:
         return self._score.tempo_map.beat_at(position * self._events.pace)

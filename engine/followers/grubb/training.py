@@ -44,9 +44,13 @@ def fit_envelope_model(examples: Sequence[Example]) -> Arrays:
     envelopes = np.array([envelope for envelope, _ in examples])
     codebook = binary_split_codebook(envelopes, CODEBOOK_ENTRIES)
     counts = np.zeros((len(Phone), CODEBOOK_ENTRIES), np.int64)
-    np.add.at(counts, ([phone for _, phone in examples], quantise(envelopes, codebook)), 1)
+    for (_, phone), entry in zip(examples, quantise(envelopes, codebook), strict=True):
+        counts[phone, entry] += 1
     probabilities = np.maximum(merged_distributions(counts), LEAST_PROBABILITY)
-    return {"codebook": np.float32(codebook), "probabilities": np.float32(probabilities)}
+    return {
+        "codebook": codebook.astype(np.float32),
+        "probabilities": probabilities.astype(np.float32),
+    }
 
 
 def binary_split_codebook(vectors: Floats, entries: int) -> Floats:

@@ -1,11 +1,12 @@
 """The score as one chain of chords: any note's start or end opens a new one (section 2.1.1)."""
 
+from collections.abc import Sequence
 from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ...score.model import Score
+from ...score.model import Note, PlayedNote, Score
 from ...units import Floats, Ints
 from ..progress import marked_seconds
 from ..protocol import WAITING_BEATS
@@ -45,7 +46,7 @@ class Chords(NamedTuple):
 
 def read_chords(score: Score) -> tuple[Chords, Kinds]:
     """Both hands of a keyboard part, or else the sung line."""
-    notes = score.followed_chords or score.notes
+    notes: Sequence[Note | PlayedNote] = score.followed_chords or score.notes
     spans = np.round([(note.beat, max(note.end, note.beat + 0.01)) for note in notes], DECIMALS)
     starts = np.unique(spans)
     roll = np.zeros((1 + len(starts), 2, KEYS), bool)

@@ -56,7 +56,9 @@ class TempoFollower(ChordFollower):
         variance = (1 - gain * length) * self._variance + (TEMPO_NOISE * mean) ** 2
         staying = (self._chord, ages, self._weight * stays, self._mean, self._variance)
         advancing = _merge(self._chord + 1, self._weight * (1 - stays), mean, variance)
-        chord, *rest = (np.concatenate(pair) for pair in zip(staying, advancing, strict=True))
+        chord, *rest = (
+            np.concatenate(pair, dtype=np.float64) for pair in zip(staying, advancing, strict=True)
+        )
         return self._weigh_and_prune(None if silent else spectrum, chord.astype(np.int64), *rest)
 
     def _stay_probability(self, overdue: Floats, deviation: Floats) -> Floats:
@@ -97,5 +99,6 @@ def _merge(
         np.bincount(chord - first, weight * value) for value in (1.0, mean, variance + mean**2)
     )
     entered = np.flatnonzero(total > 0)
-    total, mean = total[entered].astype(np.float64), moment[entered] / total[entered]
-    return first + entered, np.ones(len(entered)), total, mean, square[entered] / total - mean**2
+    weight = total[entered].astype(np.float64)
+    mean = moment[entered] / weight
+    return first + entered, np.ones(len(entered)), weight, mean, square[entered] / weight - mean**2

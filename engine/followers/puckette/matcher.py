@@ -24,7 +24,7 @@ REST_VALUE = 1.0
 
 def semitones_apart(sung: Floats | float, written: Floats | float) -> Floats:
     """Unlike in the paper, any octave counts."""
-    return np.abs((np.subtract(sung, written) + 6) % 12 - 6)
+    return np.asarray(np.abs((sung - written + 6) % 12 - 6))
 
 
 class SlowMatcher:

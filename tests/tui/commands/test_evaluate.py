@@ -43,11 +43,11 @@ def test_the_figures_are_those_of_the_trace_that_follow_writes(take, tmp_path, c
 
 
 def test_a_wrong_truth_shows_in_every_kind_of_figure(take, capsys):
-    rows = "".join(f"{beat},{1.5 + beat / 2}\n" for beat in range(10))
+    rows = "".join(f"{beat},{at + 1}\n" for beat, at in enumerate(read_take(take).seconds))
     (take / "truth.csv").write_text("beat,seconds\n" + rows)
     tracking = json.loads(evaluate(capsys, take, "--json")[1])["overall"]["tracking"]
     assert (tracking["followed"], tracking["failures"]) == (0, 1)
-    assert tracking["mean"] < -500
+    assert tracking["mean"] == pytest.approx(-1000, abs=150)
 
 
 def test_a_take_is_drawn(take, tmp_path, capsys):

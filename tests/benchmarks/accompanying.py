@@ -24,8 +24,10 @@ from collavoce.engine.evaluation.singer import Singer, sing
 from collavoce.engine.followers import make_follower
 from collavoce.engine.hearing.ear import observations
 from collavoce.engine.hearing.observation import HOP_SECONDS
-from collavoce.engine.options import ACCOMPANISTS
+from collavoce.engine.offline import accompany
+from collavoce.engine.options import ACCOMPANISTS, Options
 from collavoce.engine.score.reader import read_score
+from collavoce.engine.sound.recording import Recording
 from support.ensemble import LISTENERS, Accompanied, three_minutes
 from support.musicxml import musicxml
 from support.scale import struck_errors
@@ -74,6 +76,13 @@ def follow(path, audio, rate):
     return map(float, printed.split())
 
 
+def tenths(score, path):
+    with Recording(path) as recording:
+        clock = [time.process_time() for _ in accompany(score, Options(), recording, sound=True)]
+    spent = np.diff(clock[:: (len(clock) - 1) // 10])
+    return "Each tenth of that, in one process", " ".join(f"{one:.2f}" for one in spent) + " CPU-s"
+
+
 def speed():
     with tempfile.TemporaryDirectory() as folder:
         path = long_song(Path(folder))
@@ -89,6 +98,7 @@ def speed():
                 f"`follow --mix`, {len(audio) / sung.rate:.0f} s of singing",
                 f"{seconds - starting:.2f} CPU-s after {starting:.1f} to start, {megabytes:.0f} MB",
             )
+        yield tenths(score, path.with_name("me.wav"))
 
 
 def onsets():

@@ -77,7 +77,8 @@ JIANG = """\
 ### Jiang 2020
 
 His figures are from 50 piano excerpts, and his mean is over those that both methods of a pair
-followed. A failure is a take under 40%. Ours are from `piano`, with frames 20 ms apart."""
+followed. A failure is a take under 40%. Ours are from `piano`, with frames 20 ms apart. So few
+takes can miss an effect as small as his, and our open constants were chosen for `in300`."""
 
 JIANG_FIGURES = {
     "jiang-hmm": ("65.6 at 32 ms, 65.0 at 16 ms", "15 and 11 of 50"),

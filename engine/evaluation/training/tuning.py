@@ -43,7 +43,7 @@ SHARES = (
     "stray_share",
     "hold_share",
 )
-MOST_SHARE = 0.7
+MOST_SHARE = 0.8
 
 
 class Trial(NamedTuple):

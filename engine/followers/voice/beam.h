@@ -70,6 +70,7 @@ typedef struct {
     Parameters p;
     Heard prior;
     float vowel_sound[VOWELS][VOWELS]; /* how each written vowel is heard from this singer */
+    int last_stopped, hesitated;       /* a hop, and a count of them */
     int hop, silence, breath_ended, since_jumps;
     int first, reported; /* the row that we started after, and the one we last named */
     float stopped;       /* probability that the singer has stopped, if they are there */

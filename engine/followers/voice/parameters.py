@@ -11,7 +11,7 @@ class Parameters(Struct, frozen=True, forbid_unknown_fields=True):
     onset_floor: float = 0.02  # how often the network is simply wrong
     fresh_onset_weight: float = 0.7  # of the newest hop's evidence, in the verdict alone
     coming_onset_weight: float = 0.9  # of hearing the next onset coming, in predicting it
-    still_to_come_weight: float = 1.3  # of the same, against a note that seemed to begin just now
+    still_to_come_weight: float = 2.2  # of the same, against a note that seemed to begin just now
 
     # Pitch
     note_pitch_weight: float = 1.0  # of a note's mean pitch
@@ -61,8 +61,8 @@ class Parameters(Struct, frozen=True, forbid_unknown_fields=True):
     jump_forward: float = 0.05  # against going back
 
     # The verdict
-    entered: float = 0.5  # probability at which a note is said to have begun
-    resumed: float = 0.65  # the same after a stop
+    entered: float = 0.62  # probability at which a note is said to have begun
+    resumed: float = 0.7  # the same after a stop
     loyalty: float = 2.0  # how much better another place must be before we name it
     confidence_power: float = 1.0  # the beam's odds are raised to this,
     confidence_scale: float = 1.0  # then multiplied by this, to make them true

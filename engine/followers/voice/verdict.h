@@ -1,6 +1,9 @@
 /* From the beam to one answer: which note, how far into it, and when the next will come. */
 
 #define NEAR 2 /* notes either side that count as the same place */
+#define RESETTLING_HOPS 300
+#define LONGEST_HESITATION_HOPS 70
+#define SURE_AFTER_STOP 0.75f
 
 typedef struct {
     int note;
@@ -90,11 +93,30 @@ static float next_note_hops(const Parameters *p, const Hypothesis *h, const Line
     return (low + high) / 2 - h->age;
 }
 
+/* A singer who has stopped may go on anywhere. Better to wait a moment than to name a wrong place.
+ */
+static int hesitates(Beam *beam, const Line *line, int note) {
+    if (beam->stopped > 0.5f && beam->silence) beam->last_stopped = beam->hop, beam->hesitated = 0;
+    if (note == beam->reported || note == line->cued_note || beam->reported == beam->first ||
+        beam->hop - beam->last_stopped > RESETTLING_HOPS ||
+        beam->hesitated > LONGEST_HESITATION_HOPS)
+        return 0;
+    float sure = 0;
+    for (int n = 0; n < beam->count; n++) {
+        const Hypothesis *h = beam->all + n;
+        int untried = !h->stopped && h->age < JUMP_AGE + 5; /* in other places */
+        if (abs(h->note - note) <= 1) sure += h->share / (1 + untried * h->singer.jump_odds);
+    }
+    return sure < SURE_AFTER_STOP && ++beam->hesitated;
+}
+
 static Verdict give_verdict(Beam *beam, const Line *line, const Evidence *e, float entered) {
     share_out(beam, e);
     int wary = entered > beam->p.entered;
     if (!wary) entered += beam->stopped * (beam->p.resumed - entered);
     Verdict verdict = {.note = choose_note(beam, entered)};
+    int hesitating = hesitates(beam, line, verdict.note);
+    if (hesitating) verdict.note = beam->reported;
     const Hypothesis *best = NULL;
     float stopped = 0, begun = 0;
     for (int n = 0; n < beam->count; n++) {
@@ -114,5 +136,6 @@ static Verdict give_verdict(Beam *beam, const Line *line, const Evidence *e, flo
     beam->stopped = stopped / verdict.confidence;
     begun = wary ? 0 : begun / (begun + verdict.confidence);
     verdict.next_note_hops = next_note_hops(&beam->p, best, line, e, beam->stopped, begun);
+    if (hesitating) verdict.next_note_hops = INFINITY;
     return verdict;
 }

@@ -1,4 +1,5 @@
-/* The running sums of the delay search. delay.py explains them; signatures are in _correlate.pyi. */
+/* The running sums of the delay search. delay.py explains them; signatures are in _correlate.pyi.
+ */
 
 #include "../../kernel.h"
 
@@ -7,7 +8,9 @@
 #define FAINTEST 1e-3f /* of the strongest recent bin; a fainter partial counts for less */
 #define SILENT 1e-3f
 
-typedef struct { float re, im; } Complex;
+typedef struct {
+    float re, im;
+} Complex;
 typedef Complex Band[WIDTH];
 
 static inline float size_of(Complex z) { return sqrtf(z.re * z.re + z.im * z.im); }
@@ -15,7 +18,8 @@ static inline float size_of(Complex z) { return sqrtf(z.re * z.re + z.im * z.im)
 static PyObject *onset(PyObject *self, PyObject *args) {
     Py_buffer views[3];
     float strongest, weight = 0, sizes[WIDTH];
-    if (!PyArg_ParseTuple(args, "y*y*fw*", &views[0], &views[1], &strongest, &views[2])) return NULL;
+    if (!PyArg_ParseTuple(args, "y*y*fw*", &views[0], &views[1], &strongest, &views[2]))
+        return NULL;
     for (int n = 0; n < 3; n++)
         if (views[n].len != sizeof(Band)) return wrong_sizes(views, 3);
     const Complex *now = views[0].buf, *before = views[1].buf;
@@ -47,7 +51,8 @@ static PyObject *add(PyObject *self, PyObject *args) {
                           &views[4]))
         return NULL;
     if (views[0].len != sizeof(Band) || COUNT(views[1], Band) != LAGS || newest < 0 ||
-        COUNT(views[2], float) != LAGS || COUNT(views[3], Band) != LAGS || COUNT(views[4], float) != LAGS)
+        COUNT(views[2], float) != LAGS || COUNT(views[3], Band) != LAGS ||
+        COUNT(views[4], float) != LAGS)
         return wrong_sizes(views, 5);
     const Complex *heard = views[0].buf;
     const Band *onsets = views[1].buf;

@@ -8,24 +8,28 @@
 #define BINS 321
 #define TAPS 24
 
-#define MOST_BINS 40 /* learnt in a hop, which bounds its cost */
-#define CAUTION 4.0f /* frames overlap and a voice is no white noise, so each tells less */
-#define DRIFT 1e-5f /* of the prior, in each step: the room changes as the singer moves */
+#define MOST_BINS 40        /* learnt in a hop, which bounds its cost */
+#define CAUTION 4.0f        /* frames overlap and a voice is no white noise, so each tells less */
+#define DRIFT 1e-5f         /* of the prior, in each step: the room changes as the singer moves */
 #define SURPRISE_DRIFT 0.1f /* of an error that no singer accounts for */
-#define UNSURPRISING 0.05f /* of the echo: what distortion and a long reverberation leave */
+#define UNSURPRISING 0.05f  /* of the echo: what distortion and a long reverberation leave */
 #define SMOOTHING 0.15f
 #define GAIN_INERTIA 1000.0f
 #define SHIFT_INERTIA 150.0f
 #define SLIDE 0.01f /* the share of each correction of the shift that is expected to go on */
 #define SHARE_OF_PRIOR 0.4f /* that the learnt echo should be: the prior errs on the loud side */
-#define REBALANCING 0.004f /* every eighth hop */
-#define RINGING 0.87f /* in power, each hop: a room that takes a second to fall silent */
-#define MARGIN 2.0f /* over the prior, since a room favours some frequencies */
-#define DISTORTION 1e-4f /* of the whole echo, which a small loudspeaker puts in any bin */
+#define REBALANCING 0.004f  /* every eighth hop */
+#define RINGING 0.87f       /* in power, each hop: a room that takes a second to fall silent */
+#define MARGIN 2.0f         /* over the prior, since a room favours some frequencies */
+#define DISTORTION 1e-4f    /* of the whole echo, which a small loudspeaker puts in any bin */
 #define LOWEST_VOICE_BIN 3
 
-typedef struct { float re, im; } Complex;
-typedef struct { float re[TAPS], im[TAPS]; } Taps;
+typedef struct {
+    float re, im;
+} Complex;
+typedef struct {
+    float re[TAPS], im[TAPS];
+} Taps;
 typedef Complex Spectrum[BINS];
 
 typedef struct {
@@ -40,7 +44,10 @@ typedef struct {
 } Path;
 
 /* What was played: a ring of spectra, read from row `newest` backwards. */
-typedef struct { const Spectrum *rows; int count, newest; } Past;
+typedef struct {
+    const Spectrum *rows;
+    int count, newest;
+} Past;
 
 static inline const Complex *at_tap(Past past, int tap) {
     int row = past.newest - tap;
@@ -84,7 +91,8 @@ WIDE static void correct(Path *path, Past past, int bin, Complex error, float ot
     for (int j = 0; j < TAPS; j++) played[j] = at_tap(past, j)[bin];
     for (int j = 0; j < TAPS; j++) add_scaled(&spread, &columns[j], played[j].re, -played[j].im);
     float doubt = 0;
-    for (int j = 0; j < TAPS; j++) doubt += played[j].re * spread.re[j] - played[j].im * spread.im[j];
+    for (int j = 0; j < TAPS; j++)
+        doubt += played[j].re * spread.re[j] - played[j].im * spread.im[j];
     doubt = larger(doubt, 0);
     float voice = other * (other / (other + doubt));
     float step = 1 / (1.01f * doubt + CAUTION * voice + 1e-12f);
@@ -94,7 +102,8 @@ WIDE static void correct(Path *path, Past past, int bin, Complex error, float ot
         path->weights[j][bin].im += change.im;
         add_scaled(&columns[j], &spread, -pull.re, pull.im);
     }
-    float surprise = alone ? fminf(larger((other - doubt) / path->ringing[bin] - UNSURPRISING, 0), 1) : 0;
+    float surprise =
+        alone ? fminf(larger((other - doubt) / path->ringing[bin] - UNSURPRISING, 0), 1) : 0;
     float forgotten = DRIFT + SURPRISE_DRIFT * surprise; /* back towards the prior */
     for (int j = 0; j < TAPS; j++) {
         columns[j].re[j] += forgotten * larger(path->prior[j] - columns[j].re[j], 0);
@@ -219,7 +228,8 @@ static int fits(const Py_buffer *views, Past *past) {
 static PyObject *predict(PyObject *self, PyObject *args) {
     Py_buffer views[3];
     Past past;
-    if (!PyArg_ParseTuple(args, "w*y*iw*", &views[0], &views[1], &past.newest, &views[2])) return NULL;
+    if (!PyArg_ParseTuple(args, "w*y*iw*", &views[0], &views[1], &past.newest, &views[2]))
+        return NULL;
     if (!fits(views, &past)) return wrong_sizes(views, 3);
     Path *path = views[0].buf;
     Complex *echo = views[2].buf;
@@ -237,7 +247,8 @@ static PyObject *learn(PyObject *self, PyObject *args) {
         return NULL;
     if (!fits(views, &past)) return wrong_sizes(views, 3);
     Path *path = views[0].buf;
-    float foreign = learn_from(path, past, views[2].buf, alone), gain = path->gain, shift = path->shift;
+    float foreign = learn_from(path, past, views[2].buf, alone), gain = path->gain,
+          shift = path->shift;
     release(views, 3);
     return Py_BuildValue("fff", foreign, gain, shift);
 }

@@ -23,6 +23,7 @@ from .options import DEFAULT_LATENCY_MS, Options
 from .rehearsal import Rehearsal
 from .score.model import Score
 from .snapshot import Hop, Snapshot, TraceRow
+from .sound._levels import peak
 from .trace import HeardPosition
 from .units import SILENCE_DB, Samples
 
@@ -158,6 +159,7 @@ class Session:
 
 def _finite(samples: Samples) -> Samples:
     """One NaN would otherwise live on in every filter."""
-    if len(samples) and not np.abs(samples).max() <= LOUDEST_SAMPLE:
+    samples = np.ascontiguousarray(samples, np.float32)
+    if peak(samples) > LOUDEST_SAMPLE:
         return np.where(np.abs(samples) <= LOUDEST_SAMPLE, samples, np.float32(0))
     return samples

@@ -12,6 +12,7 @@ from ..rehearsal import Rehearsal
 from ..score.model import Score
 from ..session import Session
 from ..snapshot import Hop
+from ..sound._levels import peak
 from ..sound.synth import Synth
 from ..takes.recorder import Recorder
 from ..units import Samples
@@ -92,7 +93,7 @@ class Stage:
         if voice:
             microphone = voice.sing(frames)
         else:
-            self._zero_frames = 0 if microphone.any() else self._zero_frames + frames
+            self._zero_frames = 0 if peak(microphone) else self._zero_frames + frames
         played = self.session.process(microphone)
         hops, self._hops = self._hops, []
         self._was_running = hops[-1].running if hops else self._was_running

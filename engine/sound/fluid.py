@@ -61,6 +61,7 @@ class Fluid:
         self._write = _declare(library, "fluid_synth_write_float", c_void_p, c_int, *side, *side)
         set_generator = _declare(library, "fluid_synth_set_gen", c_void_p, c_int, c_int, c_float)
         self._skips = skips or {}
+        self._sides, self._address = np.zeros(0, np.float32), 0
         lanes = [(channel, 0) for channel in range(len(programs))]
         pianos = [channel for channel, program in enumerate(programs) if program == PIANO]
         lanes += itertools.product(pianos, sorted(set(self._skips.values()) - {0}))
@@ -99,10 +100,12 @@ class Fluid:
 
     def pull(self, frames: int) -> Samples:
         """In mono, and as floats: pyfluidsynth offers only dithered integers."""
-        sides = np.zeros((2, frames), np.float32)
-        address = sides.ctypes.data
+        if len(self._sides) < 2 * frames:
+            self._sides = np.zeros(2 * frames, np.float32)
+            self._address = self._sides.ctypes.data  # slow to ask for
+        sides, address = self._sides, self._address
         self._write(self._synth.synth, frames, address, 0, 1, address, frames, 1)
-        mono: Samples = sides[0] + sides[1]
+        mono: Samples = sides[:frames] + sides[frames : 2 * frames]
         return mono
 
     def _lane(self, channel: int, midi: int) -> int:

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from ..units import Samples
+from ._levels import peak
 
 CEILING = 0.89  # -1 dB leaves room for peaks between samples
 RECOVERY_DB_PER_SECOND = 20.0
@@ -25,7 +26,7 @@ class Limiter:
         if not len(samples):
             return samples
         samples = self._at_volume(samples, volume_db)
-        if self._cut == 0 and np.abs(samples).max() <= CEILING:
+        if self._cut == 0 and peak(samples) <= CEILING:
             return samples
         needed = np.log(np.maximum(np.abs(samples) / CEILING, 1.0), dtype=np.float64)
         recovered = self._recovery * np.arange(1, len(samples) + 1)
@@ -36,7 +37,7 @@ class Limiter:
 
     def _at_volume(self, samples: Samples, volume_db: float) -> Samples:
         if volume_db == self._volume_db:
-            return samples * np.float32(math.exp(volume_db * _NEPERS_PER_DB))
+            return np.asarray(samples, np.float32) * math.exp(volume_db * _NEPERS_PER_DB)
         reach = self._slew_db * np.arange(1, len(samples) + 1)
         ramp_db = np.clip(volume_db, self._volume_db - reach, self._volume_db + reach)
         self._volume_db = float(ramp_db[-1])

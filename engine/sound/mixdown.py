@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from ..units import Samples
+from ._levels import add_energy, peak
 
 STEP_SECONDS = 0.025
 EAGER_STEP_SECONDS = 0.005  # while the chosen channel has given nothing
@@ -29,7 +30,8 @@ class Mixdown:
 
     def process(self, block: Samples) -> Samples:
         """From shape (frames, channels) to (frames,). Samples that are not numbers become zero."""
-        if not np.isfinite(block).all():
+        block = np.ascontiguousarray(block, np.float32)
+        if peak(block) == math.inf:
             block = np.nan_to_num(block, posinf=0.0, neginf=0.0)
         if block.shape[1] == 1:
             return block[:, 0].copy()
@@ -37,7 +39,7 @@ class Mixdown:
         while start < len(block):
             piece = block[start : start + self._left_in_step]
             mono[start : start + len(piece)] = piece[:, self.channel]
-            self._energy += np.einsum("fc,fc->c", piece, piece, dtype=np.float64)
+            add_energy(piece, self._energy)
             start += len(piece)
             self._left_in_step -= len(piece)
             if not self._left_in_step:

@@ -4,6 +4,7 @@ import numpy as np
 from numpy.fft import rfft  # now, or numpy would load it from disk on the audio thread
 from numpy.typing import NDArray
 
+from ...sound._levels import peak
 from ...units import Samples
 from ..observation import HOP
 
@@ -32,7 +33,7 @@ class History:
         frames[:, :-HOP] = frames[:, HOP:]
         frames[0, -HOP:] = heard
         frames[1, -HOP:] = played
-        if not np.abs(frames[:, -HOP:]).max() <= LOUDEST:  # NaN fails the test too
+        if peak(frames) > LOUDEST:
             frames[~(np.abs(frames) <= LOUDEST)] = 0
         self.now += 1
         self._rings[:, self.now % HOPS_KEPT] = rfft(frames * TAPER)

@@ -47,10 +47,11 @@ typedef struct {
     float looseness;                   /* scales the variances of timing */
     float lateness;                    /* of this note's onset, as far as it will be made up */
     float tuning, tuning_variance;
-    float pitch_error; /* the previous note's, after tuning */
-    float inaccuracy;  /* scales the variance of pitch */
-    float words_odds;  /* log odds that the written words are being sung */
-    float jump_odds;   /* that this note is really from somewhere else */
+    float pitch_error;  /* the previous note's, after tuning */
+    float inaccuracy;   /* scales the variance of pitch */
+    float false_onsets; /* how much of their notes sounds like onsets, as wide vibrato does */
+    float words_odds;   /* log odds that the written words are being sung */
+    float jump_odds;    /* that this note is really from somewhere else */
 } Singer;
 #define SINGER_FIELDS ((int)(sizeof(Singer) / sizeof(float)))
 

@@ -5,6 +5,8 @@
 #define VOWEL_ONLY_HOPS \
     8                    /* after this, a note may be on its closing or the next one's consonants */
 #define SHORTEST_HOPS 30 /* a note that falls silent before this, and before half its length */
+#define FALSE_ONSET_ALLOWANCE 5.0f
+#define FALSE_ONSET_LEARNING 0.005f
 #define SUREST_OF_WORDS 4.0f
 
 /* The same for every hypothesis. */
@@ -132,7 +134,10 @@ static void hear_words(const Parameters *p, Hypothesis *h, const Note *note, con
 }
 
 static float onset_fit(const Hypothesis *h, const Evidence *e) {
-    return h->stopped ? e->no_onset : e->onset[h->age < AGES - 1 ? h->age : AGES - 1];
+    if (h->stopped) return e->no_onset;
+    if (h->age < AGES - 1) return e->onset[h->age];
+    float fit = e->onset[AGES - 1], allowed = FALSE_ONSET_ALLOWANCE * h->singer.false_onsets;
+    return fit < 0 ? fit / (1 + allowed) : fit;
 }
 
 static void hear(const Parameters *p, Hypothesis *h, const Note *note, const Evidence *e,
@@ -143,6 +148,9 @@ static void hear(const Parameters *p, Hypothesis *h, const Note *note, const Evi
         return;
     }
     h->sung_hops += e->voice;
+    if (h->age >= AGES)
+        h->singer.false_onsets += FALSE_ONSET_LEARNING * e->voice *
+                                  (1 - heard->since_onset[AGES - 1] - h->singer.false_onsets);
     if (h->age < SHORTEST_HOPS && h->age < 0.5f * h->expected * note->length / note->span)
         h->weight -= p->cut_short * heard->no_voice;
     if (e->pitch_trust > 0.02f) hear_pitch(p, h, note, e);

@@ -65,7 +65,7 @@ def _train_voice(arguments: argparse.Namespace, path: Path) -> None:
     if not can_speak():
         print("Without espeak-ng there is less talk to tell from singing.", file=sys.stderr)
     effort = QUICK if arguments.quick else FULL
-    fit = fit_voice(arguments.takes, labels, effort, _watch, folds=bool(arguments.folds))
+    fit = fit_voice(arguments.takes, labels, effort, _watch)
     save_model(fit.model, path)
     if arguments.folds:
         save_folds(arguments.folds, fit.folds, fit.held_out)

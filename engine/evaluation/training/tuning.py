@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from msgspec.structs import asdict, replace
+from msgspec.structs import asdict, astuple, replace
 from scipy import optimize, special
 
 from ...followers.protocol import Belief
@@ -116,6 +116,10 @@ def improved(parameters: Parameters, trials: Sequence[Trial], pairs: int) -> Par
             slope += signs * math.copysign(math.sqrt(abs(up - down)), up - down)
     agreement = slopes.sum(axis=0) / (np.linalg.norm(slopes, axis=0) + 1e-9)  # like a t value
     return _nudged(values, sizes * np.sign(agreement) * np.clip(np.abs(agreement) - 1, 0, 1.5))
+
+
+def averaged(fits: Sequence[Parameters]) -> Parameters:
+    return Parameters(*np.exp(np.log([astuple(fit) for fit in fits]).mean(axis=0)).tolist())
 
 
 def calibrated(parameters: Parameters, trials: Sequence[Trial]) -> Parameters:

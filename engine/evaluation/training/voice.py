@@ -16,7 +16,7 @@ from .corpus import training_clips
 from .descent import fit_network
 from .examples import joined, varied_examples
 from .folds import assign_folds
-from .tuning import Trial, calibrated, improved, trial_of
+from .tuning import Trial, averaged, calibrated, improved, trial_of
 
 Watch = Callable[[Sequence[Any], str], Iterable[Any]]  # passes the items on, showing the progress
 
@@ -36,9 +36,7 @@ class Fit(NamedTuple):
     held_out: dict[int, Model]
 
 
-def fit_voice(
-    corpus: Path, label_files: Sequence[Path], effort: Effort, watch: Watch, *, folds: bool
-) -> Fit:
+def fit_voice(corpus: Path, label_files: Sequence[Path], effort: Effort, watch: Watch) -> Fit:
     """The beam is tuned on takes that are new to the network hearing them, as in real use."""
     with tempfile.TemporaryDirectory() as scratch:
         takes = _sung_takes(corpus, Path(scratch))
@@ -58,12 +56,13 @@ def fit_voice(
         weights = {fold: network(fold) for fold in watch(networks, "Fitting the networks")}
         trials = [trial_of(take, weights[fold_of[take.piece]]) for take in takes]
 
-    def model(without: int) -> Model:
-        kept = [trial for trial in trials if fold_of[trial.take.piece] != without]
-        return Model(weights[without], _tuned(kept, effort))
-
-    models = {fold: model(fold) for fold in watch([whole, *unheard * folds], "Tuning the beam")}
-    return Fit(models.pop(whole), fold_of, models)
+    models = {}
+    for fold in watch(unheard, "Tuning the beam"):
+        kept = [trial for trial in trials if fold_of[trial.take.piece] != fold]
+        models[fold] = Model(weights[fold], _tuned(kept, effort))
+    # A random search wanders. The mean of the folds' searches wanders less than one more would.
+    parameters = calibrated(averaged([model.parameters for model in models.values()]), trials)
+    return Fit(Model(weights[whole], parameters), fold_of, models)
 
 
 def _sung_takes(corpus: Path, scratch: Path) -> list[Take]:

@@ -1,7 +1,6 @@
 """Reading a usual song and one ten times as long, and refusing files that are past a limit.
 
-Each figure comes from a new process with an empty cache. Run it alone with
-`python tests/benchmarks/scores.py`.
+Each figure comes from a new process with an empty cache.
 """
 
 import json
@@ -11,8 +10,6 @@ import sys
 import tempfile
 import zipfile
 from pathlib import Path
-
-sys.path.insert(0, str(Path(__file__).parents[1]))
 
 from collavoce.engine.score import limits
 from support.musicxml import musicxml
@@ -89,8 +86,3 @@ def measure():
         f"{seconds:.1f} CPU-s and {megabytes:.0f} MB"
     )
     return figures
-
-
-if __name__ == "__main__":
-    for label, figure in measure().items():
-        print(f"{label}: {figure}")

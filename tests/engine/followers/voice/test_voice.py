@@ -107,7 +107,9 @@ def test_nothing_moves_forward_during_a_long_breath():
     ("before", "after"), [(range(18), range(7, NOTES)), (range(7), range(21, NOTES))]
 )
 def test_the_singer_is_found_within_a_few_notes_of_going_back_or_ahead(before, after):
-    assert followed(seed=2, route=[*before, *after])[len(before) + 2 :][:6].all()
+    performance = sing(SONG, Singer(seed=2, route=[*before, *after]))
+    found = on_time(SONG, performance, believe(SONG, performance.audio), within=0.2)
+    assert found[len(before) + 2 :].all()
 
 
 def test_it_stays_in_the_verse_it_is_in_although_all_sound_alike():

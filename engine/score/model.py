@@ -1,10 +1,9 @@
 """A song as it is performed: one bar order, one sung line, one accompaniment, one tempo map."""
 
 from bisect import bisect_right
-from typing import Literal, Self
+from typing import Literal
 
 from msgspec import Struct
-from msgspec.structs import replace
 
 from .tempo_map import TempoMap
 
@@ -117,6 +116,3 @@ class Score(Struct, frozen=True, kw_only=True):
 
     def phrase_at(self, beat: float) -> int:
         return max(0, bisect_right(self.phrases, beat + BEAT_TOLERANCE) - 1)
-
-    def with_tempo_map(self, tempo_map: TempoMap) -> Self:
-        return replace(self, tempo_map=tempo_map)

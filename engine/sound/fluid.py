@@ -90,11 +90,6 @@ class Fluid:
         for lane in self._lanes[channel].values():
             self._synth.cc(lane, _SUSTAIN, 127 if down else 0)
 
-    def release(self, channel: int) -> None:
-        self.pedal(channel, False)
-        for lane in self._lanes[channel].values():
-            self._synth.all_notes_off(lane)
-
     def mute(self) -> None:
         self._synth.all_sounds_off(_EVERY_CHANNEL)
 

@@ -53,12 +53,6 @@ class Synth:
     def pedal(self, channel: int, down: bool, offset: int = 0) -> None:
         self._schedule(offset, self._fluid.pedal, channel, down)
 
-    def release_all(self) -> None:
-        """Lift every key and pedal now, and forget the events still to come."""
-        self._events.clear()
-        for channel in range(self._channels):
-            self._fluid.release(channel)
-
     def render(self, frames: int) -> Samples:
         """The next `frames` of sound, shape (frames, 2), always below full scale.
 

@@ -14,7 +14,6 @@ FRAME = 4 * HOP
 BINS = FRAME // 2 + 1
 HOPS_KEPT = 256
 TAPER = np.sin(np.pi * (np.arange(FRAME) + 0.5) / FRAME).astype(np.float32) ** 2
-POWER_SCALE = 2 / (FRAME * float(TAPER @ TAPER))  # from summed squared bins to mean square
 LOUDEST = 4.0
 
 

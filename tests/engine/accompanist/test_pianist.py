@@ -149,7 +149,7 @@ def test_lingers_on_its_own_fermata():
 
 
 def test_plays_a_written_change_of_tempo_without_being_shown():
-    score = PLAIN.with_tempo_map(TempoMap((0.0, 12.0), (120.0, 80.0)))
+    score = replace(PLAIN, tempo_map=TempoMap((0.0, 12.0), (120.0, 80.0)))
     sung = in_time(score, at=1)
     assert np.abs(lateness(Duet(score, sung).until(17), score, sung)[8:]).max() < 0.04
 

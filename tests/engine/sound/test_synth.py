@@ -56,14 +56,13 @@ def test_every_soundfont_is_about_as_loud(font):
     assert level_db(synth.render(RATE * 4 // 10)) == pytest.approx(CHORD_DB, abs=2)
 
 
-def test_the_pedal_holds_a_note_until_everything_is_released():
+def test_the_pedal_holds_a_note_until_it_is_lifted():
     synth = Synth(RATE, soundfont=OURS)
     synth.pedal(0, True)
     synth.note_on(0, 60, 80)
     synth.note_off(0, 60, 1000)
-    synth.note_on(0, 64, 80, offset=RATE + 5000)
     assert level_db(synth.render(RATE)[-4800:]) > -45
-    synth.release_all()
+    synth.pedal(0, False)
     assert level_db(synth.render(RATE)[-4800:]) < -80
 
 

@@ -6,7 +6,7 @@ in semitones, 69 being A4. Levels are dB below full scale.
 """
 
 import math
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 if TYPE_CHECKING:
     import numpy as np
@@ -19,6 +19,7 @@ else:  # the screen's process uses this module, and starts faster without numpy
     Floats = Ints = Samples = object
 
 SILENCE_DB = -120.0
+Semitones = TypeVar("Semitones", float, Floats)
 
 
 def midi_to_hz(midi: float) -> float:
@@ -33,6 +34,11 @@ def midi_to_name(midi: float) -> str:
     """The nearest note, such as "F#4"."""
     octave, step = divmod(round(midi), 12)
     return "C C# D Eb E F F# G Ab A Bb B".split()[step] + str(octave - 1)  # noqa: SIM905
+
+
+def octave_folded(semitones: Semitones) -> Semitones:
+    """An interval without its octaves: from -6 up to 6."""
+    return (semitones + 6) % 12 - 6
 
 
 def power_to_db(power: float) -> float:

@@ -18,7 +18,7 @@ from rich.live import Live
 from rich.text import Text
 
 from ..engine.settings import changing_settings, read_settings
-from ..engine.sound.card import Card
+from ..engine.sound.card import SWITCH_SECONDS, Card
 from ..engine.sound.checks.readings import Check, Reading
 from ..engine.sound.native import muted_stderr
 from .charset import in_ascii, shows_unicode
@@ -26,7 +26,6 @@ from .widgets.cells import Line, fitted, wrapped
 from .widgets.meter_face import WIDEST, MeterFace, title
 
 FRAME_SECONDS = 0.06
-SWITCH_SECONDS = 0.0005  # how long the audio thread may wait for a frame to be drawn
 # Ctrl+Z ends it too, since a suspended meter would keep the sound card from everyone.
 ENDING_SIGNALS = (signal.SIGHUP, signal.SIGTERM, signal.SIGTSTP)
 STYLES = {

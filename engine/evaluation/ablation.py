@@ -17,6 +17,7 @@ from msgspec.structs import replace
 from ..errors import CollavoceError
 from ..followers.voice.parameters import Parameters
 from ..units import Floats
+from .markdown import table
 from .metrics import ROUNDING_BEATS, note_errors
 from .sets import takes_of
 from .training.folds import held_out_model
@@ -87,10 +88,7 @@ def _held_out(name: str, corpus: Path, folds: Path) -> list[HeldOut]:
 
 
 def _print_table(rows: Iterator[list[str]]) -> None:
-    heading = next(rows)
-    for row in (heading, ["---"] * len(heading), *rows):
-        print("|", " | ".join(row), "|")
-    print()
+    print(table(next(rows), rows), end="\n\n")
 
 
 def main() -> int:

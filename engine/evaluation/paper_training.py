@@ -3,17 +3,15 @@
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-import numpy as np
-
 from ..followers.cont import training as cont
 from ..followers.cont.maps import BUNDLED
 from ..followers.fitted import Arrays, load_fitted
 from ..followers.grubb import training as grubb
-from ..hearing.ear import Ear
-from ..hearing.observation import HOP, RATE, Observation
+from ..hearing.ear import observations
+from ..hearing.observation import RATE, Observation
 from ..hearing.resample import Resampler
 from ..score.model import Score
-from ..sound.recording import Recording
+from ..sound.recording import read_recording
 from ..units import Floats
 from .training.phone_labels import read_phone_labels
 
@@ -41,10 +39,5 @@ def calibrate_cont(fortissimo: Path, fitted: Arrays | None = None) -> Arrays:
 
 
 def _hear(audio: Path) -> Iterator[Observation]:
-    with Recording(audio) as recording:
-        ear, resampler = Ear(), Resampler(recording.rate, RATE)
-        unheard = np.zeros(0, np.float32)
-        for block in recording.blocks(recording.rate):
-            samples = np.concatenate((unheard, resampler.process(block)))
-            whole, unheard = np.split(samples, [len(samples) // HOP * HOP])
-            yield from map(ear.hear, whole.reshape(-1, HOP))
+    samples, rate = read_recording(audio)
+    return observations(Resampler(rate, RATE).process(samples))

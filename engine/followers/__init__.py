@@ -1,5 +1,6 @@
 """Observations in, a density over score position and a tempo out. A package a method."""
 
+from collections.abc import Callable
 from importlib import import_module
 
 from ..errors import CollavoceError
@@ -19,8 +20,12 @@ _CLASSES = {
 
 
 def make_follower(name: str, score: Score, language: str | None = None) -> Follower:
+    return follower_class(name)(score, language)
+
+
+def follower_class(name: str) -> Callable[..., Follower]:
     if name not in _CLASSES:
         raise CollavoceError(f'No follower is called "{name}". Try one of: {", ".join(_CLASSES)}.')
     module, class_name = _CLASSES[name]
-    follower: Follower = getattr(import_module(module, __name__), class_name)(score, language)
-    return follower
+    found: Callable[..., Follower] = getattr(import_module(module, __name__), class_name)
+    return found

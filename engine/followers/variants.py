@@ -1,21 +1,14 @@
 """The versions that a paper compares with each other. The first of each is the follower itself."""
 
-from collections.abc import Callable
-
 from ..errors import CollavoceError
 from ..score.model import Score
-from . import make_follower
+from . import follower_class, make_follower
 from .cont import follower as cont
 from .grubb import follower as grubb
 from .protocol import Follower
 from .puckette import follower as puckette
 
 VARIANTS = {"grubb": grubb.VARIANTS, "puckette": puckette.VARIANTS, "cont": cont.VARIANTS}
-_CLASSES: dict[str, Callable[[Score, str | None, str], Follower]] = {
-    "grubb": grubb.GrubbFollower,
-    "puckette": puckette.PucketteFollower,
-    "cont": cont.ContFollower,
-}
 
 
 def make_variant(name: str, variant: str | None, score: Score, language: str | None) -> Follower:
@@ -27,4 +20,4 @@ def make_variant(name: str, variant: str | None, score: Score, language: str | N
         raise CollavoceError(
             f"{name} has no variant {variant!r}.\nTry one of: {', '.join(VARIANTS[name])}."
         )
-    return _CLASSES[name](score, language, variant)
+    return follower_class(name)(score, language, variant)

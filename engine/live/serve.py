@@ -6,7 +6,7 @@ import socket
 import sys
 import time
 
-from ..sound.card import LOST
+from ..sound.card import LOST, SWITCH_SECONDS
 from ..sound.devices import CardError
 from .host import Host
 from .messages import Leaving, Request
@@ -15,8 +15,6 @@ from .watch import RESTING
 from .wire import Wire
 
 TICK_SECONDS = 0.04
-# How long the audio thread may wait for the interpreter. Python's own 5 ms is half a block.
-SWITCH_SECONDS = 0.0005
 STUCK_SECONDS = 90  # in a native call, after which SIGALRM ends the process and frees the card
 
 

@@ -39,6 +39,8 @@ BUFFER_SECONDS = 0.04  # the least at which PulseAudio keeps up; JACK and Core A
 STALLED_SECONDS = 2.0
 STARTING_SECONDS = 4.0  # a suspended PulseAudio device is slow to wake
 CLOSING_SECONDS = 1.0
+# How long the audio thread may wait for the interpreter. Python's own 5 ms is half a block.
+SWITCH_SECONDS = 0.0005
 LAG_SECONDS = 0.03  # more than the least round trip, which is worth a gap in the sound to be rid of
 SETTLING_SECONDS, RECENT_BLOCKS = 1.0, 21
 OTHER_RATES = (48_000, 44_100, 96_000, 32_000, 22_050, 16_000, 8_000)

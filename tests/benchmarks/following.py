@@ -3,7 +3,8 @@
 Ours is the simulated singer's audio, already in memory at 16 kHz, through the ear and a follower.
 The comparison with Matchmaker is on a real take, and includes decoding and resampling on both
 sides, but on neither reading the score. It needs $COLLAVOCE_DATA, and in $MATCHMAKER_PYTHON the
-Python of an environment that has `pymatchmaker`. Each side's figure is its best of three runs.
+Python of an environment that has `pymatchmaker`. Each side's figure is its best of three runs,
+or of fewer where they take over ten seconds.
 """
 
 import os

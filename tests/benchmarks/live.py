@@ -2,8 +2,8 @@
 
 Live: `collavoce rehearse amazing-grace` runs on a pseudo-terminal and a virtual JACK card (48 kHz,
 512 frames). The simulated singer goes into its microphone with half of the loudspeaker's sound. The
-engine's CPU time and memory are read from /proc. Start-up is the median wall time from launch to
-READY, and a key's answer the median time from `n` to the first sample of the note.
+engine's CPU time and memory are read from /proc. A key's answer is the median time from `n` to
+the first sample of the note.
 
 An hour: in a process of its own, the engine's audio path is given the song again and again with no
 waiting. Each block is timed in CPU time, which leaves out what else the machine is running.
@@ -27,7 +27,7 @@ from collavoce.engine.score.reader import read_score
 from support.processes import children, cpu_seconds, megabytes
 
 SONG, RATE, BLOCK, BLEED = "amazing-grace", 48_000, 512, 0.5
-LIVE_SECONDS, STARTS, KEYS, MINUTES = 25, 5, 5, 60
+LIVE_SECONDS, KEYS, MINUTES = 25, 5, 60
 
 
 def measure():
@@ -36,25 +36,10 @@ def measure():
 
     voice = sing(read_score(find_score(SONG)), Singer(seed=1), rate=RATE).audio
     with jack_card(RATE, BLOCK):
-        figures = start_up() | live(voice[: LIVE_SECONDS * RATE])
+        figures = live(voice[: LIVE_SECONDS * RATE])
     with tempfile.NamedTemporaryFile(suffix=".wav") as file:
         soundfile.write(file.name, voice, RATE)
         return figures | json.loads(subprocess.check_output([sys.executable, __file__, file.name]))
-
-
-def start_up():
-    from support.pty_program import Program
-
-    def seconds():
-        began = time.monotonic()
-        with Program("rehearse", SONG) as program:
-            program.wait_for("READY")
-            ready = time.monotonic()
-            program.quit()
-        return ready - began
-
-    median = statistics.median(seconds() for _ in range(STARTS))
-    return {"A cached song, ready to sing": f"{median:.2f} s"}
 
 
 def live(voice):

@@ -1,6 +1,6 @@
 """Wall time from starting the program on a pseudo-terminal to its first useful output.
 
-Each figure is the median of five starts. `levels` listens to a virtual JACK card.
+Each figure is the median of five starts. The sound card is a virtual JACK one.
 """
 
 import statistics
@@ -17,8 +17,7 @@ def seconds_until(text, *arguments):
         with Program(*arguments) as program:
             program.wait_for(text)
             times.append(time.monotonic() - began)
-            program.type(b"q")
-            program.wait_for_exit()
+            program.quit()
     return f"{statistics.median(times):.2f} s"
 
 
@@ -27,4 +26,5 @@ def measure():
         return {
             "`--help`": seconds_until("examples:", "--help"),
             "`levels` showing a meter": seconds_until(" dB", "levels"),
+            "A cached song, ready to sing": seconds_until("READY", "rehearse", "amazing-grace"),
         }

@@ -11,6 +11,7 @@ from collavoce.engine.score.library import find_score
 from collavoce.engine.score.reader import read_score
 from collavoce.engine.session import Session
 from support.ensemble import WORDS, Accompanied
+from support.following import hiss
 from support.outside import outside_data
 from support.tunes import tune
 
@@ -57,7 +58,7 @@ def drilling(*commands):
 
 
 def silence(seconds):
-    return np.random.default_rng(0).normal(0, 2e-4, round(16_000 * seconds)).astype(np.float32)
+    return hiss(seconds, 2e-4)
 
 
 def test_hands_free_the_singer_starts_a_loop_and_it_goes_round():

@@ -5,11 +5,10 @@ from itertools import groupby
 import numpy as np
 
 from collavoce.engine.accompanist.chart import Chart
-from collavoce.engine.controls import Start
 from collavoce.engine.evaluation.listening_singer import Listening, sing_together
 from collavoce.engine.evaluation.singer import Singer
 from collavoce.engine.options import Options
-from collavoce.engine.session import Session
+from support.rehearsals import traced
 from support.tunes import tune
 
 VERSE = (
@@ -40,17 +39,8 @@ class Accompanied:
     """A performance that does not listen, and when the accompaniment was heard at each beat."""
 
     def __init__(self, score, performance, **options):
-        self.chart, self.performance, rows = Chart(score), performance, []
-        session = Session(
-            score,
-            Options(**options),
-            performance.rate,
-            on_hop=lambda hop: rows.append((hop.row.seconds, hop.row.accompaniment_beat)),
-            stop_at_end=False,
-        )
-        session.handle(Start(lead_in=False))
-        session.process(performance.audio)
-        self._seconds, beats = np.array(rows, float).T
+        self.chart, self.performance = Chart(score), performance
+        self._seconds, beats = traced(score, performance, "accompaniment_beat", **options)
         self._furthest = np.maximum.accumulate(np.nan_to_num(beats, nan=-1.0))
 
     def times(self, beats):

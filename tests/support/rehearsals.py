@@ -16,20 +16,27 @@ from collavoce.engine.takes.timing import expect, forget
 from support.sung_takes import stored
 
 
-def lateness_with(score, performance, column="accompaniment_beat"):
-    """For each note but the first, the seconds by which that column of the trace came after it."""
+def traced(score, performance, column, **options):
+    """The seconds of the trace, and that column of it."""
     rows = []
     session = Session(
         score,
-        Options(),
+        Options(**options),
         performance.rate,
         on_hop=lambda hop: rows.append((hop.row.seconds, getattr(hop.row, column))),
         stop_at_end=False,
     )
     session.handle(Start(lead_in=False))
     session.process(performance.audio)
+    return np.array(rows, float).T
+
+
+def lateness_with(score, performance, column="accompaniment_beat"):
+    """For each note but the first, the seconds by which that column of the trace came after it."""
     truth = SimpleNamespace(beats=performance.beats, seconds=performance.seconds, judged_from=None)
-    return note_errors(truth, *np.array(rows, float).T, gliding=column == "accompaniment_beat")
+    return note_errors(
+        truth, *traced(score, performance, column), gliding=column == "accompaniment_beat"
+    )
 
 
 def first_and_third(name, seed, most_notes, **ways):

@@ -5,8 +5,7 @@ import sys
 import pytest
 
 from collavoce.tui.cli import COMMANDS, main
-
-PROGRAM = "from collavoce.tui.cli import main; main()"
+from support.pty_program import COLLAVOCE
 
 
 @pytest.mark.parametrize("command", [[], *([name] for name in COMMANDS)], ids=str)
@@ -57,5 +56,5 @@ def test_the_shell_completes_commands_songs_and_choices(typed, completion, tmp_p
         "COMP_LINE": typed,
         "COMP_POINT": str(len(typed)),
     }
-    subprocess.run([sys.executable, "-c", PROGRAM], env=os.environ | asking, check=True)
+    subprocess.run(COLLAVOCE, env=os.environ | asking, check=True)
     assert answer.read_text().split() == [completion]

@@ -7,6 +7,7 @@ from rich.cells import cell_len
 
 from ...engine.score.model import Score
 from ...engine.snapshot import Snapshot
+from ...engine.units import octave_folded
 from ..wording import note_names
 from .canvas import Canvas
 from .cells import Line, Row, block, shortened
@@ -56,7 +57,7 @@ class Roll(Canvas):
         if snapshot.beat >= score.notes[note].end:
             note = min(note + 1, len(score.notes) - 1)
         written = score.notes[note].midi
-        sharp = (snapshot.midi - snapshot.transpose - written + 6) % 12 - 6
+        sharp = octave_folded(snapshot.midi - snapshot.transpose - written)
         return written + sharp, sharp
 
     def _keep_voice(self, column: int, snapshot: Snapshot) -> None:

@@ -1,6 +1,6 @@
 """Whether the papers' findings hold here, and where `voice` is beaten. All from the numbers."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -79,14 +79,11 @@ class Win(NamedTuple):
 
 
 # Each figure, and +1 if more is better.
-_COMPARED: dict[str, tuple[Callable[[Figures], float], int]] = {
-    "followed": (lambda found: found.tracking.followed, 1),
-    "median": (lambda found: found.tracking.median, -1),
-    "in100": (lambda found: found.tracking.in100, 1),
-    "in300": (lambda found: found.tracking.in300, 1),
-    "sd95": (lambda found: found.tracking.sd95, -1),
-    "frames": (lambda found: found.frame_accuracy or 0.0, 1),
-}
+_COMPARED = {"followed": 1, "median": -1, "in100": 1, "in300": 1, "sd95": -1, "frames": 1}
+
+
+def value_of(figure: str, found: Figures) -> float | None:
+    return found.frame_accuracy if figure == "frames" else float(getattr(found.tracking, figure))
 
 
 def wins_over_voice(runs: Runs, set_name: str) -> Iterator[Win]:
@@ -96,24 +93,28 @@ def wins_over_voice(runs: Runs, set_name: str) -> Iterator[Win]:
         for name in FOLLOWERS
         if (measurements := pooled(runs, Method(name), [set_name]))
     }
-    voice = found.pop("voice", None)
-    if not found:
+    if not found.keys() - {"voice"}:
         return
-    for figure, (value, sign) in _COMPARED.items():
-        best, name = max((sign * round(value(one), 1), name) for name, one in found.items())
-        ours = None if voice is None else round(value(voice), 1)
+    for figure, sign in _COMPARED.items():
+        values = {name: round(value_of(figure, one) or 0.0, 1) for name, one in found.items()}
+        ours = values.pop("voice", None)
+        best, name = max((sign * value, name) for name, value in values.items())
         if ours is None or best > sign * ours:
             yield Win(set_name, figure, name, sign * best, ours)
 
 
 def takes_won(runs: Runs, win: Win) -> tuple[int, int]:
     """By that figure, on how many takes the winner beats `voice`, and on how many it loses."""
-    value, sign = _COMPARED[win.figure]
     theirs, ours = (
-        np.array([value(figures([one])) for one in pooled(runs, Method(name), [win.set_name])])
+        np.array(
+            [
+                value_of(win.figure, figures([one])) or 0.0
+                for one in pooled(runs, Method(name), [win.set_name])
+            ]
+        )
         for name in (win.follower, "voice")
     )
-    lead = sign * (theirs - ours)
+    lead = _COMPARED[win.figure] * (theirs - ours)
     return int(np.sum(lead > 0)), int(np.sum(lead < 0))
 
 

@@ -1,29 +1,30 @@
 """The measurements as a page of Markdown. Its fixed words are in `prose`."""
 
 import platform
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from ...options import FOLLOWERS
 from ...storage import unwritable
+from ..markdown import table
 from ..measure import Figures, Measurement, figures
 from ..metrics import Summary
 from ..sets import SETS
 from . import prose
-from .findings import grubb_verdict, jiang_verdicts, pooled, takes_won, wins_over_voice
+from .findings import grubb_verdict, jiang_verdicts, pooled, takes_won, value_of, wins_over_voice
 from .runs import METHODS, WORDED_SETS, Method, Runs
 
 REFUSED = "–"
 
 _VOICE_COLUMNS = ("followed", "median", "in50", "in100", "in300", "sd", "sd95")
 
-_TABLES: dict[str, Callable[[Figures], float | None]] = {
-    "`in300`: percent of notes within 300 ms": lambda found: found.tracking.in300,
-    "`in100`: percent of notes within 100 ms": lambda found: found.tracking.in100,
-    "`median`: size of the error, in ms": lambda found: found.tracking.median,
-    "`sd95`: Grubb's deviation, in ms": lambda found: found.tracking.sd95,
-    "`followed`: percent of takes": lambda found: found.tracking.followed,
-    "`frames`: Jiang's frame-wise accuracy, in percent": lambda found: found.frame_accuracy,
+_TITLES = {
+    "in300": "percent of notes within 300 ms",
+    "in100": "percent of notes within 100 ms",
+    "median": "size of the error, in ms",
+    "sd95": "Grubb's deviation, in ms",
+    "followed": "percent of takes",
+    "frames": "Jiang's frame-wise accuracy, in percent",
 }
 
 
@@ -49,7 +50,7 @@ def _opening(runs: Runs, sets: list[str]) -> Iterator[str]:
         takes = runs[Method("jiang-hmm"), name].measurements  # it refuses nothing
         minutes = sum(one.audio_seconds for one in takes) / 60
         rows.append((f"`{name}`", SETS[name].about, len(takes), f"{minutes:.0f}"))
-    yield _table(("Set", "What it is", "Takes", "Minutes"), rows)
+    yield table(("Set", "What it is", "Takes", "Minutes"), rows)
     yield prose.MEASURES
 
 
@@ -63,7 +64,7 @@ def _voice(runs: Runs, sets: list[str]) -> Iterator[str]:
             for name, one in found.items()
             if one
         )
-        yield _table(("Set", *(f"`{column}`" for column in _VOICE_COLUMNS)), rows)
+        yield table(("Set", *(f"`{column}`" for column in _VOICE_COLUMNS)), rows)
     if (steady := found.get("steady")) and steady.wobble is not None:
         yield prose.WOBBLE.format(wobble=steady.wobble)
 
@@ -76,14 +77,17 @@ def _side_by_side(runs: Runs, sets: list[str]) -> Iterator[str]:
         for name in FOLLOWERS
         for set_name in sets
     }
-    for title, value in _TABLES.items():
-        yield f"### {title}"
+    for figure, title in _TITLES.items():
+        yield f"### `{figure}`: {title}"
         digits = int("percent" in title)
-        yield _table(
+        yield table(
             ("Follower", *sets),
             (
                 [f"`{name}`"]
-                + [_number(value(one) if (one := found[name, s]) else None, digits) for s in sets]
+                + [
+                    _number(value_of(figure, one) if (one := found[name, s]) else None, digits)
+                    for s in sets
+                ]
                 for name in FOLLOWERS
             ),
         )
@@ -97,7 +101,7 @@ def _cost(runs: Runs, sets: list[str]) -> Iterator[str]:
         if takes := pooled(runs, Method(name), sets):
             cost = sum(t.follower_cpu_seconds for t in takes) / sum(t.audio_seconds for t in takes)
             rows.append((f"`{name}`", f"{cost:.4f}", _number(1 / cost if cost else None)))
-    yield _table(("Follower", "CPU-seconds a second", "Times faster than real time"), rows)
+    yield table(("Follower", "CPU-seconds a second", "Times faster than real time"), rows)
 
 
 def _grubb(runs: Runs, sets: list[str]) -> Iterator[str]:
@@ -108,7 +112,7 @@ def _grubb(runs: Runs, sets: list[str]) -> Iterator[str]:
             ours = found.tracking
             cells = (_number(ours.sd), _number(ours.sd95), _number(ours.in300, 1))
             rows.append((variant or "all three", his_sd, his_sd95, *cells))
-    yield _table(("Observations", "His `sd`", "His `sd95`", "`sd`", "`sd95`", "`in300`"), rows)
+    yield table(("Observations", "His `sd`", "His `sd95`", "`sd`", "`sd95`", "`in300`"), rows)
     yield "His finding: more observations help, once the worst 5% is left out."
     yield grubb_verdict(runs)
 
@@ -122,7 +126,7 @@ def _jiang(runs: Runs, sets: list[str]) -> Iterator[str]:
             rows.append(
                 (f"`{name}`", his_frames, his_failures, _number(found.frame_accuracy, 1), failures)
             )
-    yield _table(("Follower", "His `frames`", "His failures", "`frames`", "Failures"), rows)
+    yield table(("Follower", "His `frames`", "His failures", "`frames`", "Failures"), rows)
     yield "\n".join(f"- {verdict}" for verdict in jiang_verdicts(runs))
 
 
@@ -135,7 +139,7 @@ def _variants(runs: Runs, sets: list[str]) -> Iterator[str]:
             ours = found.tracking
             cells = (_number(ours.median), _number(ours.in100, 1), _number(ours.in300, 1))
             rows.append((f"`{method.follower}`", prose.VARIANTS[method], *cells))
-    yield _table(("Follower", "Version", "`median`", "`in100`", "`in300`"), rows)
+    yield table(("Follower", "Version", "`median`", "`in100`", "`in300`"), rows)
 
 
 def _voice_beaten(runs: Runs, sets: list[str]) -> Iterator[str]:
@@ -167,8 +171,3 @@ def _cell(column: str, summary: Summary) -> str:
 
 def _number(value: float | None, digits: int = 0) -> str:
     return REFUSED if value is None else f"{value:.{digits}f}"
-
-
-def _table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
-    lines = (header, ["---"] * len(header), *rows)
-    return "\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines)

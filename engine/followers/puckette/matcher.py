@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...units import Floats
+from ...units import Floats, octave_folded
 
 WORTHLESS_SEMITONES = 1.0  # a match's value falls from 1 to 0 over this error
 EXTRA_REST_PENALTY = 0.0  # a breath must not jump to a written rest
@@ -24,7 +24,7 @@ REST_VALUE = 1.0
 
 def semitones_apart(sung: Floats | float, written: Floats | float) -> Floats:
     """Unlike in the paper, any octave counts."""
-    return np.asarray(np.abs((sung - written + 6) % 12 - 6))
+    return np.abs(octave_folded(np.asarray(sung - written, np.float64)))
 
 
 class SlowMatcher:

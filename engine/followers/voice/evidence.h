@@ -2,8 +2,8 @@
 
 #define MOST_PITCH_HOPS 25.0f
 #define STEADY_PITCH_SD 0.7f
-#define VOWEL_ONLY_HOPS \
-    8                    /* after this, a note may be on its closing or the next one's consonants */
+/* After this, a note may be on its closing or the next one's consonants */
+#define VOWEL_ONLY_HOPS 8
 #define SHORTEST_HOPS 30 /* a note that falls silent before this, and before half its length */
 #define FALSE_ONSET_ALLOWANCE 5.0f
 #define FALSE_ONSET_LEARNING 0.005f
@@ -74,16 +74,16 @@ static float pitch_fit(const Parameters *p, const Hypothesis *h) {
     float error = folded(h->pitch - expected_pitch(p, &h->singer));
     float variance = pitch_variance(p, h) + h->singer.tuning_variance;
     float known = h->pitch_hops / (h->pitch_hops + 0.5f);
-    float right = pitch_ratio(error, variance), wrong = p->wrong_note;
-    return known * p->note_pitch_weight * logf(wrong + (1 - wrong) * right);
+    float right = pitch_ratio(error, variance);
+    return known * p->note_pitch_weight * logf(p->wrong_note + (1 - p->wrong_note) * right);
 }
 
 /* A Kalman step on the singer's tuning, when the note ends. A wrong note only raises a doubt. */
 static void learn_tuning(const Parameters *p, const Hypothesis *h, Singer *next) {
     float error = folded(h->pitch - next->tuning);
     float variance = pitch_variance(p, h) + next->tuning_variance;
-    float wrong = p->wrong_note, right = (1 - wrong) * pitch_ratio(error, variance);
-    float trust = right / (right + wrong), known = h->pitch_hops / (h->pitch_hops + 2);
+    float right = (1 - p->wrong_note) * pitch_ratio(error, variance);
+    float trust = right / (right + p->wrong_note), known = h->pitch_hops / (h->pitch_hops + 2);
     next->inaccuracy *=
         1 + p->accuracy_learning * known * (clamp(square(error) / variance, 0, 5) - 1);
     next->inaccuracy = clamp(next->inaccuracy, 0.2f, 6);

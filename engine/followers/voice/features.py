@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...hearing.observation import HOP_SECONDS, RATE, Observation
-from ...units import SILENCE_DB, Samples
+from ...units import SILENCE_DB, Samples, octave_folded
 
 BANDS = 32
 FEATURES = BANDS + 8
@@ -60,7 +60,10 @@ class Features:
 
         step = departure = 0.0
         if midi is not None:
-            step, departure = _folded(midi - self._last_midi), _folded(midi - self._mean_midi)
+            step, departure = (
+                octave_folded(midi - self._last_midi),
+                octave_folded(midi - self._mean_midi),
+            )
             self._last_midi, self._mean_midi = midi, midi - 0.9 * departure
         self._values[BANDS:] = (
             max(level_db - self._singer_db, -RANGE_DB) / 12 + 1,
@@ -73,7 +76,3 @@ class Features:
             min(2.5, abs(departure)),
         )
         return self._values
-
-
-def _folded(semitones: float) -> float:
-    return (semitones + 6) % 12 - 6

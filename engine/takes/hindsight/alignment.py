@@ -8,8 +8,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from ...hearing.observation import HOP_SECONDS
 from ...score.model import Score
-from ...units import Floats
-from .pitch import Sung, folded, measure
+from ...units import Floats, octave_folded
+from .pitch import Sung, measure
 from .search import TUNINGS, Line, Moments, Search, Step
 from .sound import Sound
 
@@ -61,7 +61,7 @@ def _moments(sound: Sound) -> Moments:
 def _step_odds(midi: Floats) -> Floats:
     """A new pitch is an onset even where nothing else changes, as in a melisma."""
     means = sliding_window_view(np.pad(midi, STEP_HOPS, constant_values=np.nan), STEP_HOPS).mean(1)
-    semitones = np.nan_to_num(np.abs(folded(means[STEP_HOPS:-1] - means[: -STEP_HOPS - 1])))
+    semitones = np.nan_to_num(np.abs(octave_folded(means[STEP_HOPS:-1] - means[: -STEP_HOPS - 1])))
     return np.asarray(STEP_ODDS + 2 * np.log(np.tanh(semitones / 2) + 1e-3))
 
 

@@ -4,7 +4,7 @@ import numpy as np
 from msgspec import Struct
 
 from ...hearing.observation import HOP_SECONDS
-from ...units import Floats
+from ...units import Floats, octave_folded
 from .search import Step
 
 SETTLING_SHARE, SETTLING_HOPS = 0.25, 15  # left out at the start, whichever is less
@@ -36,12 +36,12 @@ def measure(step: Step, written_midi: int, midi: Floats) -> Sung | None:
     pitched = max(np.split(pitched, 1 + np.flatnonzero(np.diff(pitched) > SILENCE_HOPS)), key=len)
     steady = _steady_part(midi[pitched])
     middle = _middle(steady)
-    about_middle = folded(steady - middle)
+    about_middle = octave_folded(steady - middle)
     # The mean of every whole cycle, so that a part of one at either end does not tip it.
     cycle = min(VIBRATO_HOPS, len(steady))
     weights = np.convolve(np.ones(cycle), np.ones(len(steady) - cycle + 1))
     weights *= np.abs(about_middle) < STRAY_SEMITONES
-    semitones = np.average(folded(np.array(middle - written_midi)) + about_middle, weights=weights)
+    semitones = np.average(octave_folded(middle - written_midi) + about_middle, weights=weights)
     seconds = (hops * HOP_SECONDS for hops in (step.start, int(pitched[-1]) + 1, len(steady)))
     start, end, steady_seconds = (round(value, 2) for value in seconds)
     return Sung(step.note, start, end, round(100 * float(semitones), 1), steady_seconds)
@@ -55,7 +55,7 @@ def _is_hollow(midi: Floats) -> bool:
 
 def _steady_part(midi: Floats) -> Floats:
     count = len(midi)
-    far = np.abs(folded(midi - _middle(midi))) > GLIDE_SEMITONES
+    far = np.abs(octave_folded(midi - _middle(midi))) > GLIDE_SEMITONES
     first = min(round(SETTLING_SHARE * count), SETTLING_HOPS)
     last = count - 1 - min(round(LEAVING_SHARE * count), LEAVING_HOPS)
     while first < count // 2 and far[max(first - GLIDE_IN_HOPS, 0)]:
@@ -68,7 +68,3 @@ def _steady_part(midi: Floats) -> Floats:
 def _middle(midi: Floats) -> float:
     """One of the pitches: a median of two could fall between octaves."""
     return float(np.sort(midi)[len(midi) // 2])
-
-
-def folded(semitones: Floats) -> Floats:
-    return (semitones + 6) % 12 - 6

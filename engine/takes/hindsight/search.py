@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...hearing.observation import HOP_SECONDS
-from ...units import Floats, Ints, Samples
+from ...units import Floats, Ints, Samples, octave_folded
 
 TUNINGS = np.arange(-3.0, 3.1, 0.5)  # semitones
 LOOK_BACK = 40  # moments that one note may span; the rest of a longer one is a wait
@@ -162,7 +162,7 @@ class _LengthOdds:
 
 def _running_fits(midi: Floats, hops: Ints) -> Samples:
     """How well all the sound before each of `hops` fits each pitch class in each tuning."""
-    errors = (midi[:, None] - np.arange(0, 12, 0.5) + 6) % 12 - 6
+    errors = octave_folded(midi[:, None] - np.arange(0, 12, 0.5))
     density = np.exp(-0.5 * (errors / PITCH_SD) ** 2) * 12 / (PITCH_SD * np.sqrt(2 * np.pi))
     odds = PITCH_WEIGHT * np.nan_to_num(np.log(STRAY_PITCH + (1 - STRAY_PITCH) * density))
     running = np.vstack([np.zeros(24), np.cumsum(odds, axis=0)])[hops]

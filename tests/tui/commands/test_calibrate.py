@@ -1,5 +1,4 @@
 import subprocess
-import sys
 
 import pytest
 from pytest import approx
@@ -10,6 +9,7 @@ from collavoce.tui.cli import main
 from support.cards import jack_card
 from support.engines import Driven, short_song
 from support.pretend_card import RATE, in_room
+from support.pty_program import COLLAVOCE
 from support.rooms import hiss, room_response
 
 
@@ -51,7 +51,6 @@ def test_damaged_settings_are_left_alone_and_the_measurement_is_still_told(capsy
 
 @pytest.mark.card
 def test_the_engine_plays_by_what_was_measured_through_a_real_stream(tmp_path):
-    program = "from collavoce.tui.cli import main; raise SystemExit(main(['calibrate']))"
     with jack_card():
         import jack
 
@@ -64,7 +63,7 @@ def test_the_engine_plays_by_what_was_measured_through_a_real_stream(tmp_path):
             on_its_way.append(ear.get_array().copy())
             mouth.get_array()[:] = on_its_way.pop(0)
 
-        with wall, subprocess.Popen([sys.executable, "-c", program], stdout=subprocess.PIPE) as run:
+        with wall, subprocess.Popen([*COLLAVOCE, "calibrate"], stdout=subprocess.PIPE) as run:
             assert b"Stay quiet" in run.stdout.readline()
             wall.connect(wall.get_ports("PortAudio.*:out_")[0], ear)
             wall.connect(mouth, wall.get_ports("PortAudio.*:in_")[0])

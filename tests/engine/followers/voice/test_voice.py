@@ -13,6 +13,7 @@ from collavoce.engine.evaluation.training import rooms, talk
 from collavoce.engine.followers import make_follower
 from collavoce.engine.hearing.ear import observations
 from collavoce.engine.hearing.observation import HOP_SECONDS, RATE
+from support.following import hiss
 from support.tunes import tune
 
 SONG = tune(
@@ -23,6 +24,7 @@ SONG = tune(
     " we take the road to- ge- ther and sing the sun to wak- ing",
 )
 NOTES = len(SONG.notes)
+ROOM = 10 ** (-70 / 20)
 
 
 def believe(score, audio, pace=1.0, piano=lambda seconds: None):
@@ -48,13 +50,9 @@ def on_time(score, performance, beliefs, within=0.1):
     )
 
 
-def followed(score=SONG, pace=1.0, **singer):
-    performance = sing(score, Singer(**singer))
-    return on_time(score, performance, believe(score, performance.audio, pace))
-
-
-def hiss(seconds, db=-70):
-    return np.random.default_rng(0).standard_normal(int(seconds * RATE)) * 10 ** (db / 20)
+def followed(**singer):
+    performance = sing(SONG, Singer(**singer))
+    return on_time(SONG, performance, believe(SONG, performance.audio))
 
 
 @pytest.mark.parametrize(
@@ -145,7 +143,7 @@ def test_words_that_are_not_sung_do_no_harm(words):
 
 
 def test_coughs_and_doors_do_not_start_the_song():
-    noises = 0.05 * rooms.knocks(10 * RATE, np.random.default_rng(1)) + hiss(10)
+    noises = 0.05 * rooms.knocks(10 * RATE, np.random.default_rng(1)) + hiss(10, ROOM)
     assert set(notes_of(SONG, believe(SONG, noises))) == {-1}
 
 
@@ -153,7 +151,7 @@ def test_coughs_and_doors_do_not_start_the_song():
 def test_talk_does_not_start_the_song_and_the_singer_is_followed_after_it():
     spoken = 0.3 * talk.synthetic_talk(np.random.default_rng(2025)).audio
     performance = sing(SONG, Singer(seed=1))
-    beliefs = believe(SONG, np.append(spoken + hiss(len(spoken) / RATE), performance.audio))
+    beliefs = believe(SONG, np.append(spoken + hiss(len(spoken) / RATE, ROOM), performance.audio))
     talking = round(len(spoken) / RATE / HOP_SECONDS)
     assert set(notes_of(SONG, beliefs[:talking])) == {-1}
     assert on_time(SONG, performance, beliefs[talking:])[1:].mean() >= 0.9
@@ -194,7 +192,7 @@ def test_confidence_falls_when_another_tune_is_sung():
 def test_silence_noise_and_broken_samples_never_make_it_run_ahead(gains):
     sung = sing(SONG, Singer(seed=1))
     opening = sung.audio[: int((sung.seconds[5] + 0.15) * RATE)]
-    rubbish = [np.clip(gain * hiss(0.7, db=0), -1, 1) if gain else np.zeros(RATE) for gain in gains]
+    rubbish = [np.clip(gain * hiss(0.7, 1), -1, 1) if gain else np.zeros(RATE) for gain in gains]
     beliefs = believe(SONG, np.concatenate([opening, *rubbish]))
     assert notes_of(SONG, beliefs).max() == 5
     assert all(0 <= one.confidence <= 1 and math.isfinite(one.tempo) for one in beliefs)
